@@ -1,0 +1,1 @@
+//! Verilator co-simulation of the fanocore cores against the golden model.

@@ -1,0 +1,120 @@
+//! Bit streams, first bit lowest, as DEFLATE packs them.
+
+use crate::{Codeword, Error};
+use alloc::vec::Vec;
+
+/// Collects bits into bytes.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct BitWriter {
+    bytes: Vec<u8>,
+    pending: u64,
+    pending_bits: u32,
+}
+
+impl BitWriter {
+    /// Appends the low `count` bits of `value`, at most 32; its other bits must be zero.
+    #[inline]
+    pub(crate) fn put(&mut self, value: u32, count: u32) {
+        debug_assert!(count <= 32 && u64::from(value) >> count == 0);
+        self.pending |= u64::from(value) << self.pending_bits;
+        self.pending_bits += count;
+        if self.pending_bits >= 32 {
+            self.bytes.extend((self.pending as u32).to_le_bytes());
+            self.pending >>= 32;
+            self.pending_bits -= 32;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn put_code(&mut self, codeword: Codeword) {
+        self.put(codeword.packed() as u32, codeword.length().into());
+    }
+
+    pub(crate) fn put_bytes(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.put(byte.into(), 8);
+        }
+    }
+
+    /// Pads with zeros to the next byte boundary.
+    pub(crate) fn align(&mut self) {
+        self.put(0, self.pending_bits.wrapping_neg() % 8);
+    }
+
+    /// Moves every complete byte to `out`, keeping up to seven bits back.
+    pub(crate) fn drain_into(&mut self, out: &mut Vec<u8>) {
+        out.append(&mut self.bytes);
+        while self.pending_bits >= 8 {
+            out.push(self.pending as u8);
+            self.pending >>= 8;
+            self.pending_bits -= 8;
+        }
+    }
+
+    /// The stream, padded with zeros to whole bytes.
+    pub(crate) fn finish(mut self) -> Vec<u8> {
+        let tail = self.pending_bits.div_ceil(8) as usize;
+        self.bytes.extend(&self.pending.to_le_bytes()[..tail]);
+        self.bytes
+    }
+}
+
+/// Reads bits from a slice.
+#[derive(Debug, Clone)]
+pub(crate) struct BitReader<'a> {
+    bytes: &'a [u8],
+    position: usize,
+}
+
+impl<'a> BitReader<'a> {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, position: 0 }
+    }
+
+    /// The next 57 bits or more, with zeros past the end of the stream.
+    #[inline]
+    pub(crate) fn peek(&self) -> u64 {
+        let rest = &self.bytes[self.position / 8..];
+        let word = rest.first_chunk().copied().unwrap_or_else(|| {
+            let mut word = [0; 8];
+            word[..rest.len()].copy_from_slice(rest);
+            word
+        });
+        u64::from_le_bytes(word) >> (self.position % 8)
+    }
+
+    #[inline]
+    pub(crate) fn skip(&mut self, count: u32) -> Result<(), Error> {
+        let position = self.position + count as usize;
+        if position > self.bytes.len() * 8 {
+            return Err(Error::Truncated);
+        }
+        self.position = position;
+        Ok(())
+    }
+
+    /// Reads `count` bits, at most 32.
+    #[inline]
+    pub(crate) fn take(&mut self, count: u32) -> Result<u32, Error> {
+        let value = self.peek() & ((1 << count) - 1);
+        self.skip(count)?;
+        Ok(value as u32)
+    }
+
+    /// The bytes after the one that holds the last bit read.
+    pub(crate) fn rest(&self) -> &'a [u8] {
+        &self.bytes[self.position.div_ceil(8)..]
+    }
+}
+
+/// Splits `count` bytes off the front of `input`.
+pub(crate) fn take_bytes<'a>(input: &mut &'a [u8], count: usize) -> Result<&'a [u8], Error> {
+    input.split_off(..count).ok_or(Error::Truncated)
+}
+
+/// Splits a fixed-size field off the front of `input`.
+pub(crate) fn take_array<const N: usize>(input: &mut &[u8]) -> Result<[u8; N], Error> {
+    let (field, rest) = input.split_first_chunk().ok_or(Error::Truncated)?;
+    *input = rest;
+    Ok(*field)
+}

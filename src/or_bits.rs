@@ -1,0 +1,172 @@
+//! OR-bits: drop the all-zero groups of a bit string, and keep one bit a group to say which.
+//!
+//! The kept bits are a shorter string, to which the same is done again. [`levels`] is the method
+//! over a whole string; [`encode`] is the bounded form that hardware and `.fano` files use.
+
+use crate::Error;
+use crate::bits::{take_array, take_bytes};
+use alloc::{format, vec, vec::Vec};
+
+/// The bytes in a full block: three levels of groups of 8 bring it down to one byte.
+pub const BLOCK: usize = 512;
+
+const PACKED: u8 = 1;
+const SHORT: u8 = 2;
+const LENGTH_HIGH: u8 = 4;
+
+fn check_group(group: usize) -> Result<(), Error> {
+    if group < 2 {
+        return Err(Error::Options(format!(
+            "an OR-bits group has at least 2 bits, not {group}"
+        )));
+    }
+    Ok(())
+}
+
+/// The strings that stand for `bits`, top level first. The top is whole and at most one group
+/// long; each string below holds only its groups that are not all zero.
+///
+/// ```
+/// let bits = [false, false, false, true];
+/// let levels = fanocore::or_bits::levels(&bits, 2)?;
+/// assert_eq!(levels, [[false, true], [false, true]]);
+/// assert_eq!(fanocore::or_bits::restore(&levels.concat(), 2, 4)?, bits);
+/// # Ok::<(), fanocore::Error>(())
+/// ```
+pub fn levels(bits: &[bool], group: usize) -> Result<Vec<Vec<bool>>, Error> {
+    check_group(group)?;
+    let mut levels = Vec::new();
+    let mut string = bits.to_vec();
+    while string.len() > group {
+        let kept = string.chunks(group).filter(|bits| bits.contains(&true));
+        levels.push(kept.flatten().copied().collect());
+        string = string.chunks(group).map(|g| g.contains(&true)).collect();
+    }
+    levels.push(string);
+    levels.reverse();
+    Ok(levels)
+}
+
+/// The string of `length` bits whose [`levels`], joined end to end, are `packed`.
+pub fn restore(mut packed: &[bool], group: usize, length: usize) -> Result<Vec<bool>, Error> {
+    check_group(group)?;
+    let lengths: Vec<usize> =
+        core::iter::successors(Some(length), |&n| (n > group).then(|| n.div_ceil(group))).collect();
+    let mut string = vec![true];
+    for &length in lengths.iter().rev() {
+        let mut below = vec![false; length];
+        for (bits, _) in below.chunks_mut(group).zip(&string).filter(|(_, on)| **on) {
+            bits.copy_from_slice(packed.split_off(..bits.len()).ok_or(Error::Truncated)?);
+        }
+        string = below;
+    }
+    if !packed.is_empty() {
+        return Err(Error::Corrupt("bits follow the last OR-bits level"));
+    }
+    Ok(string)
+}
+
+/// What the `or-bits` core emits: full blocks, then one short block, which may be empty.
+/// Each block is packed if that makes it smaller and left as it is otherwise.
+///
+/// ```
+/// let packed = fanocore::or_bits::encode(&[0; 1024]);
+/// assert_eq!(packed.len(), 6);
+/// assert_eq!(fanocore::or_bits::decode(&packed)?, [0; 1024]);
+/// # Ok::<(), fanocore::Error>(())
+/// ```
+pub fn encode(bytes: &[u8]) -> Vec<u8> {
+    let mut out = Vec::new();
+    encode_into(bytes, &mut out);
+    out
+}
+
+/// The bytes that [`encode`] was given.
+pub fn decode(mut packed: &[u8]) -> Result<Vec<u8>, Error> {
+    let mut out = Vec::new();
+    decode_into(&mut packed, usize::MAX, &mut out)?;
+    if !packed.is_empty() {
+        return Err(Error::Corrupt("bytes follow the last OR-bits block"));
+    }
+    Ok(out)
+}
+
+pub(crate) fn encode_into(bytes: &[u8], out: &mut Vec<u8>) {
+    let full = bytes.chunks_exact(BLOCK);
+    let short = full.remainder();
+    for block in full.chain([short]) {
+        encode_block(block, out);
+    }
+}
+
+/// Decodes blocks off the front of `input`, up to the short one, appending at most `limit` bytes.
+pub(crate) fn decode_into(input: &mut &[u8], limit: usize, out: &mut Vec<u8>) -> Result<(), Error> {
+    let start = out.len();
+    loop {
+        let length = decode_block(input, out)?;
+        if out.len() - start > limit {
+            return Err(Error::Corrupt("OR-bits blocks pass the frame size limit"));
+        }
+        if length < BLOCK {
+            return Ok(());
+        }
+    }
+}
+
+/// One bit for each byte that is not zero, first byte lowest.
+fn masks(bytes: &[u8]) -> Vec<u8> {
+    let mask = |group: &[u8]| (0..group.len()).map(|i| u8::from(group[i] != 0) << i).sum();
+    bytes.chunks(8).map(mask).collect()
+}
+
+fn encode_block(block: &[u8], out: &mut Vec<u8>) {
+    let byte_masks = masks(block);
+    let group_masks = masks(&byte_masks);
+    let mut packed = vec![masks(&group_masks).first().copied().unwrap_or(0)];
+    for level in [&group_masks, &byte_masks, block] {
+        packed.extend(level.iter().filter(|&&byte| byte != 0));
+    }
+    let (tag, body) = if packed.len() < block.len() {
+        (PACKED, &packed[..])
+    } else {
+        (0, block)
+    };
+    if block.len() == BLOCK {
+        out.push(tag);
+    } else {
+        let [low, high] = (block.len() as u16).to_le_bytes();
+        out.extend([tag | SHORT | (high * LENGTH_HIGH), low]);
+    }
+    out.extend_from_slice(body);
+}
+
+fn decode_block(input: &mut &[u8], out: &mut Vec<u8>) -> Result<usize, Error> {
+    let [tag] = take_array(input)?;
+    let length = match tag & !PACKED {
+        0 => BLOCK,
+        kind if kind & !LENGTH_HIGH == SHORT => {
+            let [low] = take_array(input)?;
+            u16::from_le_bytes([low, tag / LENGTH_HIGH]).into()
+        }
+        _ => return Err(Error::Corrupt("unknown OR-bits block tag")),
+    };
+    if tag & PACKED == 0 {
+        out.extend_from_slice(take_bytes(input, length)?);
+        return Ok(length);
+    }
+    let mut level = take_bytes(input, 1)?.to_vec();
+    for _ in 0..3 {
+        let mut below = vec![0; level.len() * 8];
+        for (index, byte) in below.iter_mut().enumerate() {
+            if level[index / 8] >> (index % 8) & 1 == 1 {
+                [*byte] = take_array(input)?;
+            }
+        }
+        level = below;
+    }
+    if level[length..].iter().any(|&byte| byte != 0) {
+        return Err(Error::Corrupt("an OR-bits block has bytes past its length"));
+    }
+    out.extend_from_slice(&level[..length]);
+    Ok(length)
+}
