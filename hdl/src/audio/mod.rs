@@ -1,0 +1,21 @@
+//! The `audio-compressor` core.
+
+use crate::primitives::*;
+use fanocore::Core;
+
+#[derive(LogicBlock, Default)]
+pub(crate) struct AudioCompressor {
+    pub(crate) s_axis: Sink,
+    pub(crate) m_axis: Source,
+    pub(crate) error: Signal<Out, Bit>,
+}
+
+impl AudioCompressor {
+    pub(crate) fn new(_core: &Core) -> Self {
+        panic!("this core is not built yet")
+    }
+}
+
+impl Logic for AudioCompressor {
+    fn update(&mut self) {}
+}

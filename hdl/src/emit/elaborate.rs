@@ -1,0 +1,138 @@
+//! Walks a design's hierarchy and lists its signals and the code of each block.
+
+use crate::primitives::*;
+use num_bigint::BigUint;
+use std::collections::HashMap;
+
+/// A signal's index in [`Design::nets`].
+pub(super) type NetId = usize;
+
+pub(super) struct Net {
+    /// Field names from the top of the design, joined by `$` as `#[hdl_gen]` joins them.
+    pub(super) path: String,
+    pub(super) scope: usize,
+    pub(super) kind: AtomKind,
+    pub(super) role: Role,
+    /// The width of its Rust type, at which arithmetic wraps.
+    pub(super) type_width: usize,
+    /// The bits that it holds.
+    pub(super) width: usize,
+    pub(super) constant: Option<BigUint>,
+}
+
+impl Net {
+    pub(super) fn is_register(&self) -> bool {
+        matches!(self.role, Role::Register | Role::Reset(_) | Role::PowerUp)
+    }
+
+    pub(super) fn is_port(&self) -> bool {
+        self.scope == 0 && self.kind.is_parameter() && self.width > 0
+    }
+
+    pub(super) fn is_input_port(&self) -> bool {
+        self.is_port() && self.kind == AtomKind::InputParameter
+    }
+}
+
+/// One instance of a block. The top is the first.
+pub(super) struct Scope {
+    /// What the paths of its signals start with.
+    pub(super) prefix: String,
+    pub(super) code: Verilog,
+    /// The value of each variant, such as `State$Idle`, of the enums that it can name.
+    pub(super) variants: HashMap<String, usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Design {
+    pub(super) nets: Vec<Net>,
+    pub(super) scopes: Vec<Scope>,
+    pub(super) by_path: HashMap<String, NetId>,
+}
+
+pub(super) fn design(top: &dyn Block) -> Design {
+    let mut walk = Walk::default();
+    top.accept("", &mut walk);
+    walk.design
+}
+
+/// The value and width of a literal, which RustHDL reveals only as text.
+pub(super) fn literal(literal: &VerilogLiteral) -> (BigUint, usize) {
+    let text = literal.to_string();
+    let parsed = text.split_once('\'').and_then(|(width, digits)| {
+        let radix = if digits.starts_with('b') { 2 } else { 16 };
+        let value = BigUint::parse_bytes(&digits.as_bytes()[1..], radix)?;
+        Some((value, width.parse().ok()?))
+    });
+    parsed.unwrap_or_else(|| panic!("the literal {text} is negative"))
+}
+
+#[derive(Default)]
+struct Walk {
+    design: Design,
+    open_scopes: Vec<usize>,
+    path: Vec<String>,
+}
+
+impl Walk {
+    fn prefix(&self) -> String {
+        self.path.iter().skip(1).map(|n| format!("{n}$")).collect()
+    }
+}
+
+impl Probe for Walk {
+    fn visit_start_scope(&mut self, name: &str, node: &dyn Block) {
+        self.path.push(name.into());
+        self.open_scopes.push(self.design.scopes.len());
+        self.design.scopes.push(Scope {
+            prefix: self.prefix(),
+            code: node.hdl(),
+            variants: HashMap::new(),
+        });
+    }
+
+    fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {
+        self.path.pop();
+        self.open_scopes.pop();
+    }
+
+    fn visit_start_namespace(&mut self, name: &str, _: &dyn Block) {
+        self.path.push(name.into());
+    }
+
+    fn visit_end_namespace(&mut self, _: &str, _: &dyn Block) {
+        self.path.pop();
+    }
+
+    fn visit_atom(&mut self, name: &str, atom: &dyn Atom) {
+        let path = self.prefix() + name;
+        let (width, role) = declaration(atom);
+        let constant = (atom.kind() == AtomKind::Constant).then(|| literal(&atom.verilog()).0);
+        assert!(
+            width.is_some() || constant.is_some() || atom.bits() != WORD,
+            "{path} is a Word and has been given no width"
+        );
+        match atom.descriptor().kind {
+            TypeKind::Bits(_) | TypeKind::Composite(_) => {}
+            TypeKind::Signed(_) => panic!("{path} is Signed; use two's complement in Bits"),
+            TypeKind::Enum(variants) => {
+                let visible_in = 1 + usize::from(atom.kind().is_parameter());
+                for &scope in self.open_scopes.iter().rev().take(visible_in) {
+                    let names = variants.iter().map(|name| name.replace("::", "$"));
+                    self.design.scopes[scope].variants.extend(names.zip(0..));
+                }
+            }
+        }
+        let design = &mut self.design;
+        design.by_path.insert(path.clone(), design.nets.len());
+        design.nets.push(Net {
+            path,
+            scope: self.open_scopes[self.open_scopes.len() - 1],
+            kind: atom.kind(),
+            role,
+            type_width: atom.bits(),
+            width: width.unwrap_or(atom.bits()),
+            constant,
+        });
+    }
+}

@@ -1,0 +1,23 @@
+//! What every stage is built from: sized signals, registers, RAM and the stream interface.
+//!
+//! A stage is a `LogicBlock` whose `update` is `#[hdl_gen]`. Compared with stock RustHDL:
+//!
+//! - There is one clock and one reset, so neither is wired by hand. A [`Reg`] keeps its value
+//!   unless `next` is assigned; a [`Control`] is also cleared by reset.
+//! - A width may depend on the core's options. Such a signal has the type [`Word`] and gets its
+//!   width from [`bus`] or `sized`. Arithmetic on it is exact, and assignment drops the high bits.
+//!   `get_bits::<N>(0)` converts between types, also inside a `for`, where `bit_cast` cannot.
+//! - Branches on a [`Param`] or a loop variable are resolved while emitting, and logic that no
+//!   output depends on is left out, so an optional stage costs nothing when off.
+//! - Only the emitted Verilog runs; RustHDL's own simulator knows none of this.
+
+mod ram;
+mod signal;
+mod stream;
+
+pub(crate) use ram::Ram;
+pub(crate) use rust_hdl_core::prelude::*;
+pub(crate) use signal::{
+    Control, Invariant, Param, Reg, Role, WORD, Word, bus, declaration, flag, param,
+};
+pub(crate) use stream::{Sink, Source};
