@@ -1,0 +1,167 @@
+//! Yosys, then nextpnr once for each seed.
+
+use crate::report::Placement;
+use crate::{Device, Error, Report, Scratch, Seed};
+use fanocore::Core;
+use serde_json::Value;
+use std::fs;
+use std::path::PathBuf;
+
+/// How to run the flow.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// nextpnr's seeds; by default 1 to 3.
+    pub seeds: Vec<u32>,
+    /// Where to leave the Verilog, netlist, logs and reports, also after a failure.
+    pub folder: Option<PathBuf>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            seeds: vec![1, 2, 3],
+            folder: None,
+        }
+    }
+}
+
+/// Places and routes a bare core. `progress` is told of each step as it starts.
+pub fn synthesize(
+    core: &Core,
+    device: Device,
+    options: &Options,
+    mut progress: impl FnMut(&str),
+) -> Result<Report, Error> {
+    Job::run(device, options, |job| {
+        progress("Yosys");
+        let flags = job.bare_netlist(core)?;
+        job.place(&flags, &mut progress)
+    })
+}
+
+/// [`Report::cells`] alone, which takes no placement.
+pub fn cells(core: &Core, device: Device) -> Result<u32, Error> {
+    Job::run(device, &Options::default(), |job| {
+        Ok(job.pack(&job.bare_netlist(core)?)?.cells)
+    })
+}
+
+/// One design on its way through the tools.
+pub(crate) struct Job<'a> {
+    pub(crate) scratch: Scratch,
+    device: Device,
+    seeds: &'a [u32],
+}
+
+const NETLIST: &str = "netlist.json";
+
+impl Job<'_> {
+    pub(crate) fn run<T>(
+        device: Device,
+        options: &Options,
+        steps: impl FnOnce(&Job) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        // What would fail after minutes of work is tried first.
+        if options.seeds.is_empty() {
+            return Err(Error::Design("at least one seed is needed".into()));
+        }
+        device.family().yosys.find()?;
+        device.family().nextpnr.find()?;
+        if let Some(folder) = &options.folder {
+            fs::create_dir_all(folder).map_err(Error::at(folder))?;
+        }
+        let job = Job {
+            scratch: Scratch::new()?,
+            device,
+            seeds: &options.seeds,
+        };
+        let result = steps(&job);
+        let kept = options.folder.iter().try_for_each(|f| job.scratch.keep(f));
+        result.and_then(|value| kept.map(|()| value))
+    }
+
+    /// Runs the family's default script. `top` is one of our own names, never the user's.
+    pub(crate) fn netlist(&self, verilog: &str, top: &str) -> Result<(), Error> {
+        let family = self.device.family();
+        self.scratch.write(&format!("{top}.v"), verilog)?;
+        let synth = family.script;
+        let script = format!("read_verilog {top}.v; {synth} -top {top} -json {NETLIST}");
+        let arguments = ["-q", "-l", "yosys.log", "-p", &script];
+        self.scratch.run(family.yosys, arguments).map(drop)
+    }
+
+    /// Synthesizes a core with no board around it, and returns what nextpnr needs to place that.
+    fn bare_netlist(&self, core: &Core) -> Result<Vec<&'static str>, Error> {
+        let top = fanocore_hdl::default_name(core);
+        self.netlist(&fanocore_hdl::verilog(core, &top)?, &top)?;
+        let Some(pins) = self.device.pins() else {
+            return Ok(vec!["--out-of-context"]);
+        };
+        let unreadable = |cause: &dyn ToString| {
+            let cause = format!("its netlist cannot be read: {}", cause.to_string());
+            Error::Failed(self.device.family().yosys, cause)
+        };
+        let mut netlist: Value =
+            serde_json::from_slice(&self.scratch.read(NETLIST)?).map_err(|e| unreadable(&e))?;
+        let ports = netlist.pointer_mut(&format!("/modules/{top}/ports"));
+        let ports =
+            (ports.and_then(Value::as_object_mut)).ok_or_else(|| unreadable(&"no ports"))?;
+        let width = |port: &Value| port["bits"].as_array().map_or(0, Vec::len);
+        if ports.values().map(width).sum::<usize>() > pins {
+            // iCE40 has no out-of-context mode. Synthesis is over, and nextpnr removes no logic, so
+            // the buses can go without pins; paths to and from pins never count towards the clock.
+            ports.retain(|_, port| width(port) == 1);
+            self.scratch.write(NETLIST, netlist.to_string())?;
+        }
+        Ok(Vec::new())
+    }
+
+    fn nextpnr(&self, name: &str, flags: &[&str]) -> Result<Placement, Error> {
+        let (log, report) = (format!("{name}.log"), format!("{name}.json"));
+        let files = ["--json", NETLIST, "--log", &log, "--report", &report];
+        let arguments = [self.device.nextpnr_flags(), &files, flags].concat();
+        let printed = self.scratch.run(self.device.family().nextpnr, arguments)?;
+        Placement::read(self.device, &self.scratch.read(&report)?, &printed)
+    }
+
+    fn pack(&self, flags: &[&str]) -> Result<Placement, Error> {
+        self.nextpnr("nextpnr-pack", &[flags, &["--pack-only"]].concat())
+    }
+
+    /// Places and routes with each seed. `SEED` in a flag stands for the seed.
+    pub(crate) fn place(
+        &self,
+        flags: &[&str],
+        progress: &mut dyn FnMut(&str),
+    ) -> Result<Report, Error> {
+        let mut runs = Vec::new();
+        for &seed in self.seeds {
+            progress(&format!("nextpnr, seed {seed}"));
+            let all = [flags, &["--timing-allow-fail", "--seed", "SEED"]].concat();
+            let fill = |flag: &&str| flag.replace("SEED", &seed.to_string());
+            let all: Vec<String> = all.iter().map(fill).collect();
+            let all: Vec<&str> = all.iter().map(String::as_str).collect();
+            let placed = self.nextpnr(&format!("nextpnr-seed{seed}"), &all);
+            // nextpnr's own words for a full device name only the cell that was left over.
+            let explain = |error| {
+                let misfit = self.pack(flags).map(|p| p.check_fit(self.device));
+                misfit.ok().and_then(Result::err).unwrap_or(error)
+            };
+            let placement = placed.map_err(explain)?;
+            let mhz = placement.mhz()?;
+            runs.push((Seed { seed, mhz }, placement));
+        }
+        let seeds = runs.iter().map(|(seed, _)| seed.clone()).collect();
+        runs.sort_by(|a, b| a.0.mhz.total_cmp(&b.0.mhz));
+        let (median, placement) = &runs[(runs.len() - 1) / 2];
+        Ok(Report {
+            device: self.device.name().into(),
+            cells: placement.cells,
+            block_rams: placement.block_rams(self.device),
+            mhz: median.mhz,
+            seeds,
+            critical_path: placement.critical_path(),
+        })
+    }
+}
