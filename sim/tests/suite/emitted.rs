@@ -1,0 +1,30 @@
+//! What the emitted file must pass besides simulation.
+
+use fanocore::Core;
+use fanocore_flow::{Scratch, Tool};
+
+/// The same bytes twice; silence from Verilator's lint and from Icarus, also beside a second copy
+/// under another name; and no latch, loop or undriven wire in Yosys.
+pub fn check_file(core: &Core) {
+    let emit = |name| fanocore_hdl::verilog(core, name).unwrap();
+    let verilog = emit("first");
+    assert!(verilog == emit("first"), "two emissions differ");
+    let scratch = Scratch::new().unwrap();
+    scratch.write("core.v", verilog).unwrap();
+    scratch.write("other.v", emit("second")).unwrap();
+
+    let script = "read_verilog core.v; hierarchy -check -top first; proc; check -assert; \
+                  select -assert-none t:$dlatch t:$adlatch t:$dlatchsr t:$sr";
+    let checks: [(Tool, &[&str]); 3] = [
+        (Tool::VERILATOR, &["--lint-only", "-Wall", "core.v"]),
+        (Tool::ICARUS, &["-g2005", "-Wall", "core.v", "other.v"]),
+        (Tool::YOSYS, &["-q", "-p", script]),
+    ];
+    for (tool, arguments) in checks {
+        let printed = scratch.run(tool, arguments);
+        let printed = printed.unwrap_or_else(|cause| panic!("{cause}"));
+        // Verilator's lint fails by its exit status, and newer releases always print statistics.
+        let silent = printed.is_empty() || tool == Tool::VERILATOR;
+        assert!(silent, "{} warns:\n{printed}", tool.name());
+    }
+}
