@@ -17,7 +17,9 @@ pub fn decompress(mut file: &[u8], table: Option<&Table>) -> Result<Vec<u8>, Err
             return Err(Error::Corrupt("a frame is missing"));
         }
         let start = out.len();
-        let trailer = if header.or_bits {
+        let trailer = if header.frame_type >= FIRST_SIZED_TYPE {
+            crate::sized::read(header, &mut file, &mut out)?
+        } else if header.or_bits {
             let mut plain = Vec::new();
             or_bits::decode_into(&mut file, 4 * MAX_STREAMED_BYTES, &mut plain)?;
             streamed_body(header, &mut &plain[..], table, &mut out)?

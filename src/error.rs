@@ -35,3 +35,13 @@ impl fmt::Display for Error {
 }
 
 impl core::error::Error for Error {}
+
+impl Error {
+    /// The same fault in a body that is all there, where running out is damage and not a cut.
+    pub(crate) fn within_whole_body(self) -> Self {
+        match self {
+            Self::Truncated => Self::Corrupt("the body ends before its last code"),
+            other => other,
+        }
+    }
+}

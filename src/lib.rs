@@ -21,7 +21,9 @@
 
 extern crate alloc;
 
-mod audio;
+#[cfg(feature = "std")]
+pub mod analysis;
+pub mod audio;
 mod bits;
 mod code;
 mod compressor;
@@ -29,20 +31,26 @@ mod cores;
 mod decompressor;
 mod dynamic;
 mod encoder;
+mod encoding;
 mod error;
+mod fast;
 mod frame;
 mod gzip;
 mod histogram;
 pub mod huffman;
 mod interleaved;
-mod methods;
+pub mod methods;
 pub mod or_bits;
 pub mod shannon_fano;
+mod sized;
 mod table;
+#[cfg(feature = "std")]
+mod table_file;
 
 pub use code::{Codeword, Coding, canonical_codewords};
 pub use cores::{Core, CoreKind, CoreOptions, Format, Pcm};
 pub use decompressor::decompress;
+pub use encoding::{Encoding, FrameOptions, compress};
 pub use error::Error;
 pub use histogram::Histogram;
 pub use methods::Method;

@@ -1,1 +1,83 @@
-fn main() {}
+//! The `fanocore` command: arguments, files and printing. The algorithms are in the libraries.
+
+mod analyze;
+mod completions;
+mod compress;
+mod core_args;
+mod decompress;
+mod doctor;
+mod failure;
+mod generate;
+mod image;
+mod input;
+mod link;
+mod output;
+mod sim;
+mod synth;
+mod terminal;
+mod train;
+
+use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+
+/// Lossless compression cores for FPGAs, and the host software that matches them bit for bit
+#[derive(Debug, Parser)]
+#[command(
+    name = "fanocore",
+    version,
+    after_help = "\
+Example:
+  fanocore train -o t.json sample
+  fanocore generate compressor --table t.json -o core.v
+  fanocore sim compressor --table t.json -o out.fano sample
+  fanocore decompress -o back out.fano
+
+Exit status: 0 for success, 1 for bad data or a mismatch, 2 for bad usage."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Compress a file, by a software method or exactly as a core would
+    Compress(compress::Args),
+    /// Decompress a .fano, gzip or .Z file
+    Decompress(decompress::Args),
+    /// Make a code table from samples of your data
+    Train(train::Args),
+    /// Measure a file's entropy and compare every method on it
+    Analyze(analyze::Args),
+    /// Write a core as one Verilog file
+    Generate(generate::Args),
+    /// Run a file through a core in Verilator and check it against the model
+    Sim(sim::Args),
+    /// Place and route a core, or build a bitstream for a board
+    Synth(synth::Args),
+    /// Send a file to a board and check its answer against the model
+    Link(link::Args),
+    /// Export a table as the image that a core's table port takes
+    Image(image::Args),
+    /// List the hardware tools that are found and missing
+    Doctor(doctor::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
+}
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Compress(args) => compress::run(args),
+        Command::Decompress(args) => decompress::run(args),
+        Command::Train(args) => train::run(args),
+        Command::Analyze(args) => analyze::run(args),
+        Command::Generate(args) => generate::run(args),
+        Command::Sim(args) => sim::run(args),
+        Command::Synth(args) => synth::run(args),
+        Command::Link(args) => link::run(args),
+        Command::Image(args) => image::run(args),
+        Command::Doctor(args) => doctor::run(args),
+        Command::Completions(args) => completions::run(args),
+    };
+    result.map_or_else(|error| failure::report(&error), |()| ExitCode::SUCCESS)
+}

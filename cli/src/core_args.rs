@@ -1,0 +1,120 @@
+//! The options that describe a core, shared by every command that takes one.
+
+use crate::failure::usage;
+use crate::input;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use fanocore::{Coding, Core, CoreKind, CoreOptions, Format};
+use std::path::PathBuf;
+
+/// The value of `--format`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
+pub enum FileFormat {
+    #[default]
+    Fano,
+    Gzip,
+    Z,
+}
+
+#[derive(Debug, Clone, clap::Args)]
+#[command(next_help_heading = "Core options")]
+pub struct CoreArgs {
+    /// The code table, from `fanocore train`
+    #[arg(long, value_name = "TABLE.json")]
+    pub table: Option<PathBuf>,
+    /// Build a table for each block, in place of --table
+    #[arg(long, value_name = "CODING", value_parser = coding())]
+    pub dynamic: Option<Coding>,
+    /// Add the OR-bits stage, which removes zero bytes
+    #[arg(long)]
+    pub or_bits: bool,
+    /// Input bytes a clock: 1, 2, 4, 8 or 16
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub lanes: usize,
+    /// Output bytes a clock, up to 32 [default: the lanes]
+    #[arg(long, value_name = "N")]
+    pub output_bytes: Option<usize>,
+    /// Input bytes in a full frame, such as 4096 or 4K
+    #[arg(long, value_name = "BYTES", value_parser = byte_count)]
+    pub block: Option<usize>,
+    /// The file format; z is for `compress -m lzw` alone
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    pub format: FileFormat,
+    /// Send the table's 4-byte fingerprint in place of the table
+    #[arg(long)]
+    pub fingerprint: bool,
+    /// Add a port that loads a new table between packets
+    #[arg(long)]
+    pub table_port: bool,
+    /// Bits in an audio-compressor's sample: 16 or 24 [default: 16]
+    #[arg(long, value_name = "N")]
+    pub bits: Option<u8>,
+    /// An audio-compressor's channels: 1 or 2 [default: 2]
+    #[arg(long, value_name = "N")]
+    pub channels: Option<u8>,
+}
+
+impl CoreArgs {
+    /// Loads the table and checks the options against `kind`.
+    pub fn core(&self, kind: CoreKind) -> anyhow::Result<Core> {
+        let mut options = CoreOptions::default();
+        options.format = match self.format {
+            FileFormat::Fano => Format::Fano,
+            FileFormat::Gzip => Format::Gzip,
+            FileFormat::Z => {
+                return Err(usage("no core writes --format z; `compress -m lzw` does"));
+            }
+        };
+        options.table = self.table.as_deref().map(input::table).transpose()?;
+        options.dynamic = self.dynamic;
+        options.or_bits = self.or_bits;
+        options.lanes = self.lanes;
+        options.output_bytes = self.output_bytes;
+        options.block = self.block;
+        options.fingerprint = self.fingerprint;
+        options.table_port = self.table_port;
+        options.pcm.bits = self.bits.unwrap_or(options.pcm.bits);
+        options.pcm.channels = self.channels.unwrap_or(options.pcm.channels);
+        Core::new(kind, options).map_err(usage)
+    }
+}
+
+/// Parses the CORE argument.
+pub fn kind() -> impl TypedValueParser<Value = CoreKind> {
+    use CoreKind::*;
+    one_of(
+        &[Encoder, OrBits, Compressor, Decompressor, AudioCompressor],
+        CoreKind::name,
+    )
+}
+
+pub fn coding() -> impl TypedValueParser<Value = Coding> {
+    one_of(&[Coding::Huffman, Coding::ShannonFano], Coding::name)
+}
+
+/// Parses one of `values` by its name, and offers the names to help and completion.
+pub fn one_of<T: Copy + Send + Sync>(
+    values: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(values.iter().copied().map(name)).map(move |given| {
+        let mut values = values.iter().copied();
+        values
+            .find(|&value| name(value) == given)
+            .expect("the parser passes only these names")
+    })
+}
+
+fn byte_count(text: &str) -> Result<usize, &'static str> {
+    let unit = text.trim_start_matches(|c: char| c.is_ascii_digit());
+    let scale = match unit.trim().to_ascii_lowercase().as_str() {
+        "" => Some(1),
+        "k" | "kib" => Some(1 << 10),
+        "m" | "mib" => Some(1 << 20),
+        _ => None,
+    };
+    let count = text[..text.len() - unit.len()].parse::<usize>().ok();
+    let bytes = count
+        .zip(scale)
+        .and_then(|(count, scale)| count.checked_mul(scale));
+    bytes.ok_or("expected a number of bytes, such as 4096, 4K, 4KiB or 1M")
+}

@@ -1,0 +1,247 @@
+//! Output that is whole or absent: a file is written under another name and renamed when complete.
+
+use crate::failure::usage;
+use crate::input::is_standard;
+use crate::terminal;
+use anyhow::{Context, anyhow, bail};
+use same_file::Handle;
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use tempfile::TempPath;
+
+/// The temporary files that must go if the program is ended before they are complete.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// What to do about a file that is already there.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Existing {
+    Replace,
+    Refuse,
+}
+
+/// An open output. Dropped without [`Output::finish`], it leaves no file and harms none.
+#[derive(Debug)]
+pub struct Output {
+    name: String,
+    handle: Handle,
+    /// None for standard output, pipes and devices, which are written in place.
+    rename: Option<Rename>,
+}
+
+#[derive(Debug)]
+struct Rename {
+    from: TempPath,
+    to: PathBuf,
+    existing: Existing,
+}
+
+impl Output {
+    /// Opens `path`, or standard output for `-`. It is refused if it is one of `inputs`.
+    pub fn create(path: &Path, existing: Existing, inputs: &[&Path]) -> anyhow::Result<Self> {
+        let name = if is_standard(path) {
+            "standard output".to_owned()
+        } else {
+            terminal::name(path)
+        };
+        if inputs.iter().any(|input| same_data(input, path)) {
+            return Err(usage(format!(
+                "{name}: the output would overwrite an input"
+            )));
+        }
+        let (handle, rename) = open(path, existing).context(name.clone())?;
+        Ok(Self {
+            name,
+            handle,
+            rename,
+        })
+    }
+
+    /// The name to print.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.handle.as_file().is_terminal()
+    }
+
+    /// Makes the file no more readable than `source`, whose data it will hold.
+    pub fn keep_private(&self, source: &File) {
+        #[cfg(unix)]
+        if let (Some(_), Ok(source), Ok(own)) = (
+            &self.rename,
+            source.metadata(),
+            self.handle.as_file().metadata(),
+        ) && source.is_file()
+        {
+            use std::os::unix::fs::PermissionsExt;
+            let mode = own.permissions().mode() & (source.permissions().mode() | 0o700);
+            // FAT and the like have no permissions to set.
+            let _ = self
+                .handle
+                .as_file()
+                .set_permissions(PermissionsExt::from_mode(mode));
+        }
+    }
+
+    /// Puts the complete file on the disk and gives it its name.
+    pub fn finish(self) -> anyhow::Result<()> {
+        let Some(Rename { from, to, existing }) = self.rename else {
+            return Ok(());
+        };
+        self.handle
+            .as_file()
+            .sync_all()
+            .context(self.name.clone())?;
+        let renamed = match existing {
+            Existing::Replace => from.persist(to),
+            Existing::Refuse => from.persist_noclobber(to),
+        };
+        renamed.map_err(|failure| failure.error).context(self.name)
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.handle
+            .as_file()
+            .write(bytes)
+            .inspect_err(terminal::end_if_closed)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Writes a whole file, replacing any that is there unless it is one of `inputs`.
+pub fn write(path: &Path, bytes: &[u8], inputs: &[&Path]) -> anyhow::Result<()> {
+    let mut output = Output::create(path, Existing::Replace, inputs)?;
+    output.write_all(bytes).context(output.name.clone())?;
+    output.finish()
+}
+
+/// Whether both name one regular file, by any link or redirection.
+fn same_data(input: &Path, output: &Path) -> bool {
+    let regular = |path: &Path, standard: fn() -> io::Result<Handle>| {
+        // Looked at before it is opened, since opening a named pipe waits for its other end.
+        let handle = match is_standard(path) {
+            true => standard(),
+            false if path.is_file() => Handle::from_path(path),
+            false => return None,
+        };
+        handle
+            .ok()
+            .filter(|handle| handle.as_file().metadata().is_ok_and(|file| file.is_file()))
+    };
+    regular(input, Handle::stdin)
+        .is_some_and(|input| Some(input) == regular(output, Handle::stdout))
+}
+
+fn open(path: &Path, existing: Existing) -> anyhow::Result<(Handle, Option<Rename>)> {
+    if is_standard(path) || path == Path::new("/dev/stdout") {
+        return Ok((Handle::stdout()?, None));
+    }
+    let old = match fs::metadata(path) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => None,
+        found => Some(found?),
+    };
+    match &old {
+        Some(old) if old.is_dir() => bail!("is a folder, not a file"),
+        Some(old) if !old.is_file() => {
+            return Ok((
+                Handle::from_file(File::options().write(true).open(path)?)?,
+                None,
+            ));
+        }
+        Some(_) if existing == Existing::Refuse => bail!("already exists\n-f replaces it"),
+        _ => {}
+    }
+    let to = follow_links(path);
+    let (file, from) = temporary_beside(&to, old.as_ref())?;
+    Ok((
+        Handle::from_file(file)?,
+        Some(Rename { from, to, existing }),
+    ))
+}
+
+/// Where a chain of symbolic links ends, whether or not a file is there yet.
+fn follow_links(path: &Path) -> PathBuf {
+    let next = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let chain = std::iter::successors(Some(path.to_owned()), next);
+    chain
+        .take(64)
+        .last()
+        .expect("the chain starts with the path")
+}
+
+fn temporary_beside(target: &Path, old: Option<&Metadata>) -> anyhow::Result<(File, TempPath)> {
+    let folder = target
+        .parent()
+        .ok_or_else(|| anyhow!("is not a file name"))?;
+    let mut unfinished = unfinished();
+    if unfinished.is_empty() {
+        discard_on_signals()?;
+    }
+    let create = |path: &Path| File::create_new(path);
+    let made = tempfile::Builder::new()
+        .prefix(".fanocore-")
+        .suffix(".part")
+        .make_in(folder, create)?;
+    unfinished.push(made.path().to_owned());
+    if let Some(old) = old {
+        // FAT and the like have no permissions to set.
+        let _ = made.as_file().set_permissions(old.permissions());
+    }
+    Ok(made.into_parts())
+}
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every incomplete file and calls `end`, letting no new one be made in between.
+pub fn discard_unfinished_and(end: impl FnOnce()) {
+    let unfinished = unfinished();
+    for path in unfinished.iter() {
+        let _ = fs::remove_file(path);
+    }
+    end();
+}
+
+#[cfg(unix)]
+fn discard_on_signals() -> io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
+    let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ]
+        .into_iter()
+        .filter(|&signal| !is_ignored(signal));
+    let mut signals = signal_hook::iterator::Signals::new(fatal)?;
+    std::thread::spawn(move || {
+        // Once caught, SIGXFSZ shows as an error from the write that passed the size limit.
+        for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
+            discard_unfinished_and(|| {
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+            });
+        }
+    });
+    Ok(())
+}
+
+/// Whether the caller asked that `signal` do nothing, as `nohup` does.
+#[cfg(unix)]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: with no new action, `sigaction` only fills in the old one, a plain C struct for
+    // which all zeros is a valid value.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+#[cfg(not(unix))]
+fn discard_on_signals() -> io::Result<()> {
+    Ok(())
+}

@@ -1,0 +1,1 @@
+//! Statistics of a sample, and how each method does on it.

@@ -1,0 +1,1 @@
+//! Fast paths, each held equal to the plain model.
