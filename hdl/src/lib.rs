@@ -5,10 +5,22 @@
 
 mod any_core;
 mod audio;
+mod compressor;
+mod crc;
 mod decompressor;
 mod dynamic;
 mod emit;
+mod encoder;
+mod fifo;
 mod file;
+mod framer;
+mod image;
+mod loader;
+mod lookup;
+mod or_bits;
+mod outlet;
+mod packer;
 mod primitives;
 
 pub use file::{default_name, verilog};
+pub use image::table_image;

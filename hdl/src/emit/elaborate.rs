@@ -13,6 +13,7 @@ pub(super) struct Net {
     pub(super) scope: usize,
     pub(super) kind: AtomKind,
     pub(super) role: Role,
+    pub(super) zero_at_power_up: bool,
     /// The width of its Rust type, at which arithmetic wraps.
     pub(super) type_width: usize,
     /// The bits that it holds.
@@ -22,7 +23,7 @@ pub(super) struct Net {
 
 impl Net {
     pub(super) fn is_register(&self) -> bool {
-        matches!(self.role, Role::Register | Role::Reset(_) | Role::PowerUp)
+        matches!(self.role, Role::Register | Role::Reset(_))
     }
 
     pub(super) fn is_port(&self) -> bool {
@@ -106,10 +107,10 @@ impl Probe for Walk {
 
     fn visit_atom(&mut self, name: &str, atom: &dyn Atom) {
         let path = self.prefix() + name;
-        let (width, role) = declaration(atom);
+        let declared = declaration(atom);
         let constant = (atom.kind() == AtomKind::Constant).then(|| literal(&atom.verilog()).0);
         assert!(
-            width.is_some() || constant.is_some() || atom.bits() != WORD,
+            declared.width.is_some() || constant.is_some() || atom.bits() != WORD,
             "{path} is a Word and has been given no width"
         );
         match atom.descriptor().kind {
@@ -129,9 +130,10 @@ impl Probe for Walk {
             path,
             scope: self.open_scopes[self.open_scopes.len() - 1],
             kind: atom.kind(),
-            role,
+            role: declared.role,
+            zero_at_power_up: declared.zero_at_power_up,
             type_width: atom.bits(),
-            width: width.unwrap_or(atom.bits()),
+            width: declared.width.unwrap_or(atom.bits()),
             constant,
         });
     }

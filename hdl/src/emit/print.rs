@@ -167,9 +167,9 @@ impl Printer<'_> {
             };
             let wire = self.wire(&net.path, width);
             self.net_wires.insert(id, wire);
-            let initial = match net.role {
-                Role::PowerUp => format!(" = {width}'h0"),
-                _ => String::new(),
+            let initial = match net.zero_at_power_up {
+                true => format!(" = {width}'h0"),
+                false => String::new(),
             };
             let name = &self.wires[wire].name;
             self.declarations += &format!("{kind} {}{name}{initial};\n", range(width));

@@ -11,10 +11,14 @@
 //!   output depends on is left out, so an optional stage costs nothing when off.
 //! - Only the emitted Verilog runs; RustHDL's own simulator knows none of this.
 
+mod codes;
+mod delay;
 mod ram;
 mod signal;
 mod stream;
 
+pub(crate) use codes::{CodeSink, CodeSource, LENGTH_BITS};
+pub(crate) use delay::Delay;
 pub(crate) use ram::Ram;
 pub(crate) use rust_hdl_core::prelude::*;
 pub(crate) use signal::{

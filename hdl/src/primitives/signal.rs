@@ -17,9 +17,15 @@ pub(crate) enum Role {
     Register,
     /// A register that takes this value at reset.
     Reset(BigUint),
-    /// A register that is zero when the FPGA is configured.
-    PowerUp,
     Invariant,
+}
+
+/// What this module's constructors have said of a signal.
+#[derive(Default)]
+pub(crate) struct Declaration {
+    pub(crate) width: Option<usize>,
+    pub(crate) role: Role,
+    pub(crate) zero_at_power_up: bool,
 }
 
 // The emitter sees a signal only as an `Atom`, whose one open-ended property is its constraints.
@@ -31,23 +37,22 @@ fn declare<D: Direction, T: Synth>(signal: &mut Signal<D, T>, note: String) {
     });
 }
 
-/// The width and role that this module's constructors gave a signal.
-pub(crate) fn declaration(atom: &dyn Atom) -> (Option<usize>, Role) {
-    let (mut width, mut role) = (None, Role::Wire);
+pub(crate) fn declaration(atom: &dyn Atom) -> Declaration {
+    let mut found = Declaration::default();
     for pin in atom.constraints() {
         let Constraint::Custom(note) = pin.constraint else {
             continue;
         };
         match note.split_once(' ').unwrap_or((&note, "")) {
-            ("width", bits) => width = bits.parse().ok(),
-            ("reset", value) => role = Role::Reset(value.parse().unwrap_or_default()),
-            ("register", _) => role = Role::Register,
-            ("power-up", _) => role = Role::PowerUp,
-            ("invariant", _) => role = Role::Invariant,
+            ("width", bits) => found.width = bits.parse().ok(),
+            ("reset", value) => found.role = Role::Reset(value.parse().unwrap_or_default()),
+            ("register", _) => found.role = Role::Register,
+            ("invariant", _) => found.role = Role::Invariant,
+            ("power-up", _) => found.zero_at_power_up = true,
             _ => {}
         }
     }
-    (width, role)
+    found
 }
 
 /// A signal of `width` bits. One of no bits reads as zero, and as a port it is left out.
@@ -87,7 +92,8 @@ macro_rules! stands_for_signal {
 pub(crate) struct Register<T: Synth, const RESET: bool> {
     pub(crate) next: T,
     width: Option<usize>,
-    role: Option<String>,
+    reset_value: usize,
+    zero_at_power_up: bool,
 }
 
 /// A register for data, which reset leaves alone.
@@ -108,25 +114,28 @@ impl<T: Synth, const RESET: bool> Register<T, RESET> {
         self.next
     }
 
+    /// Makes it zero when the FPGA is configured, for what must not act before the first reset.
+    pub(crate) fn zero_at_power_up(mut self) -> Self {
+        self.zero_at_power_up = true;
+        self
+    }
+
     fn signal(&self) -> Signal<Local, T> {
         let mut signal = self.width.map_or_else(Signal::default, bus);
-        let usual = if RESET { "reset 0" } else { "register" };
-        declare(&mut signal, self.role.as_deref().unwrap_or(usual).into());
+        match RESET {
+            true => declare(&mut signal, format!("reset {}", self.reset_value)),
+            false => declare(&mut signal, "register".into()),
+        }
+        if self.zero_at_power_up {
+            declare(&mut signal, "power-up".into());
+        }
         signal
     }
 }
 
 impl<T: Synth> Control<T> {
     pub(crate) fn resets_to(mut self, value: usize) -> Self {
-        self.role = Some(format!("reset {value}"));
-        self
-    }
-}
-
-impl<T: Synth> Reg<T> {
-    /// Makes it zero at configuration, which is how a board design derives its reset.
-    pub(crate) fn zero_at_power_up(mut self) -> Self {
-        self.role = Some("power-up".into());
+        self.reset_value = value;
         self
     }
 }

@@ -1,0 +1,143 @@
+//! Cuts a packet into blocks, and steps through the script before each block and after it.
+//!
+//! A full block is never the packet's last: if the packet ends with one, an empty block follows.
+
+use crate::primitives::*;
+
+#[derive(LogicBlock, Default)]
+pub(super) struct Sequencer {
+    pub(super) s_axis: Sink,
+    pub(super) room: Signal<In, Bit>,
+    /// Keeps a packet from starting.
+    pub(super) hold: Signal<In, Bit>,
+    pub(super) between_packets: Signal<Out, Bit>,
+    /// The beat taken a clock ago; `keep` is zero if there was none.
+    pub(super) data: Signal<Out, Word>,
+    pub(super) keep: Signal<Out, Word>,
+    /// A block ends with this beat, which may be empty.
+    pub(super) ends_block: Signal<Out, Bit>,
+    /// The header is done, and the block's first beat is at least a clock away.
+    pub(super) starts_block: Signal<Out, Bit>,
+    /// The block that ended most recently was its packet's last.
+    pub(super) last: Signal<Out, Bit>,
+    /// A beat was partial though not the last.
+    pub(super) misshapen: Signal<Out, Bit>,
+    pub(super) play: Signal<Out, Bit>,
+    pub(super) step: Signal<Out, Word>,
+    idle: Control<Bit>,
+    playing: Control<Bit>,
+    starting: Control<Bit>,
+    taking: Control<Bit>,
+    ready: Control<Bit>,
+    next_step: Reg<Word>,
+    at_header_end: Control<Bit>,
+    at_trailer_end: Control<Bit>,
+    /// The beats left in the block less two, so that the sign bit marks its final beat.
+    beats_left: Reg<Word>,
+    beat_data: Reg<Word>,
+    beat_keep: Control<Word>,
+    beat_ends_block: Control<Bit>,
+    beat_is_inner: Control<Bit>,
+    packet_ended: Control<Bit>,
+    block_was_last: Control<Bit>,
+    stepping: Signal<Local, Bit>,
+    taken: Signal<Local, Bit>,
+    fills_block: Signal<Local, Bit>,
+    ending: Signal<Local, Bit>,
+    header_end: Param<Word>,
+    trailer_end: Param<Word>,
+    block_beats: Param<Word>,
+    sign: Param<Word>,
+    top_lane: Param<Word>,
+}
+
+impl Sequencer {
+    /// With no `block`, the whole packet is one.
+    pub(super) fn new(
+        lanes: usize,
+        block: Option<usize>,
+        header_steps: usize,
+        steps: usize,
+    ) -> Self {
+        let beats = block.map_or(2, |block| block / lanes);
+        Self {
+            s_axis: Sink::new(lanes),
+            data: bus(8 * lanes),
+            keep: bus(lanes),
+            step: bus(clog2(steps)),
+            idle: Control::default().resets_to(1),
+            next_step: Reg::sized(clog2(steps)),
+            beats_left: Reg::sized(clog2(beats) + 1),
+            beat_data: Reg::sized(8 * lanes),
+            beat_keep: Control::sized(lanes),
+            block_was_last: Control::default().resets_to(1),
+            header_end: param(header_steps - 1),
+            trailer_end: param(steps - 1),
+            block_beats: param(beats),
+            sign: param(block.map_or(0, |_| beats.next_power_of_two())),
+            top_lane: param(lanes - 1),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Sequencer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.stepping.next = self.playing.val() & self.room.val();
+        self.starting.next = self.stepping.val() & self.at_header_end.val();
+        if self.stepping.val() {
+            self.next_step.next = self.next_step.val() + 1;
+            self.at_header_end.next = self.next_step.val() == self.header_end.val() - 1;
+            self.at_trailer_end.next = self.next_step.val() == self.trailer_end.val() - 1;
+            self.playing.next = !self.at_header_end.val() & !self.at_trailer_end.val();
+            self.idle.next = self.at_trailer_end.val();
+        }
+        if self.idle.val() {
+            self.next_step.next = 0.into();
+            if !self.block_was_last.val() | (self.s_axis.tvalid.val() & !self.hold.val()) {
+                self.idle.next = false;
+                self.playing.next = true;
+            }
+        }
+
+        self.taken.next = self.ready.val() & self.s_axis.tvalid.val();
+        self.fills_block.next = (self.beats_left.val() & self.sign.val()).any();
+        self.ending.next = self.taken.val() & (self.s_axis.tlast.val() | self.fills_block.val());
+        self.taking.next = (self.taking.val() & !self.ending.val())
+            | (self.starting.val() & !self.packet_ended.val());
+        self.ready.next = self.taking.val() & !self.ending.val() & self.room.val();
+        self.beats_left.next = self.beats_left.val() - (bits::<WORD>(0) + self.taken.val());
+        self.beat_data.next = self.s_axis.tdata.val();
+        self.beat_keep.next = 0.into();
+        self.beat_is_inner.next = self.taken.val() & !self.s_axis.tlast.val();
+        self.beat_ends_block.next = self.ending.val();
+        if self.taken.val() {
+            self.beat_keep.next = self.s_axis.tkeep.val();
+            self.block_was_last.next = !(self.fills_block.val()
+                & self.s_axis.tkeep.val().get_bit(self.top_lane.val().index()));
+            self.packet_ended.next = self.s_axis.tlast.val();
+        }
+        if self.starting.val() {
+            self.beats_left.next = self.block_beats.val() - 2;
+            self.beat_ends_block.next = self.packet_ended.val();
+            self.block_was_last.next = true;
+        }
+        if self.beat_ends_block.val() {
+            self.playing.next = true;
+            self.packet_ended.next = self.packet_ended.val() & !self.block_was_last.val();
+        }
+
+        self.s_axis.tready.next = self.ready.val();
+        self.between_packets.next = self.idle.val() & self.block_was_last.val();
+        self.data.next = self.beat_data.val();
+        self.keep.next = self.beat_keep.val();
+        self.ends_block.next = self.beat_ends_block.val();
+        self.starts_block.next = self.starting.val();
+        self.last.next = self.block_was_last.val();
+        self.misshapen.next =
+            self.beat_is_inner.val() & !self.beat_keep.val().get_bit(self.top_lane.val().index());
+        self.play.next = self.stepping.val();
+        self.step.next = self.next_step.val();
+    }
+}

@@ -1,0 +1,144 @@
+//! Packs variable-length codes into bytes, first bit lowest.
+//!
+//! `codes -> merge tree -> words -> FIFO -> m_axis`. A word is wide enough for the longest codes of
+//! all lanes, so nothing before the FIFO ever stalls; it leaves in one beat or in two. One code a
+//! lane a clock, for as long as `m_axis` keeps up.
+
+mod merge;
+mod shifter;
+mod words;
+
+use crate::fifo::Fifo;
+use crate::primitives::*;
+use merge::Merge;
+use words::Words;
+
+/// What a packer takes and gives.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    pub(crate) lanes: usize,
+    /// The longest code, 8 to 15 bits.
+    pub(crate) code_bits: usize,
+    /// The width of `m_axis`, at least `lanes`.
+    pub(crate) output_bytes: usize,
+    /// The clocks for which codes may go on arriving, from the one on which `room` is first low.
+    pub(crate) lead: usize,
+}
+
+#[derive(LogicBlock, Default)]
+pub(crate) struct Packer {
+    pub(crate) codes: CodeSink,
+    pub(crate) m_axis: Source,
+    /// With `tlast`: the `last` that came with `close`.
+    pub(crate) ends_packet: Signal<Out, Bit>,
+    merge: Merge,
+    valid_delay: Delay<Bit, true>,
+    align_delay: Delay<Bit>,
+    close_delay: Delay<Bit>,
+    last_delay: Delay<Bit>,
+    words: Words,
+    fifo: Fifo,
+    word: Signal<Local, Word>,
+    word_keep: Signal<Local, Word>,
+    word_goes_on: Signal<Local, Bit>,
+    advance: Signal<Local, Bit>,
+    second_half: Control<Bit>,
+    offering: Control<Bit>,
+    data: Reg<Word>,
+    keep: Reg<Word>,
+    closes: Reg<Bit>,
+    is_last: Reg<Bit>,
+    in_halves: Param<Bit>,
+    word_bytes: Param<Word>,
+}
+
+impl Packer {
+    pub(crate) fn new(shape: Shape) -> Self {
+        let Shape {
+            lanes,
+            code_bits,
+            output_bytes,
+            lead,
+        } = shape;
+        let word_bits = (lanes * code_bits)
+            .next_power_of_two()
+            .max(8 * output_bytes);
+        let word_bytes = word_bits / 8;
+        let merging = Merge::latency(lanes, code_bits);
+        Self {
+            codes: CodeSink::new(lanes, code_bits),
+            m_axis: Source::new(output_bytes),
+            merge: Merge::new(lanes, code_bits),
+            valid_delay: Delay::new(1, merging),
+            align_delay: Delay::new(1, merging),
+            close_delay: Delay::new(1, merging),
+            last_delay: Delay::new(1, merging),
+            words: Words::new(lanes * code_bits, word_bits),
+            fifo: Fifo::new(
+                9 * word_bytes + 2,
+                lead + merging + Words::latency(word_bits),
+            ),
+            word: bus(word_bits),
+            word_keep: bus(word_bytes),
+            data: Reg::sized(8 * output_bytes),
+            keep: Reg::sized(output_bytes),
+            in_halves: flag(word_bytes > output_bytes),
+            word_bytes: param(word_bytes),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Packer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.merge.lane_bits.next = self.codes.bits.val();
+        self.merge.lane_lengths.next = self.codes.lengths.val();
+        self.valid_delay.now.next = self.codes.valid.val();
+        self.align_delay.now.next = self.codes.align.val();
+        self.close_delay.now.next = self.codes.close.val();
+        self.last_delay.now.next = self.codes.last.val();
+        self.words.valid.next = self.valid_delay.late.val();
+        self.words.bits.next = self.merge.bits.val();
+        self.words.length.next = self.merge.length.val();
+        self.words.align.next = self.align_delay.late.val();
+        self.words.close.next = self.close_delay.late.val();
+        self.words.last.next = self.last_delay.late.val();
+
+        self.fifo.write.next = self.words.write.val();
+        self.fifo.write_data.next =
+            (((self.words.word.val() << self.word_bytes.val()) | self.words.keep.val()) << 2)
+                .replace_bit(0, self.words.closes.val())
+                .replace_bit(1, self.words.is_last.val());
+        self.codes.room.next = self.fifo.room.val();
+
+        // An empty second half still takes its clock, which keeps the RAM out of the handshake.
+        self.word.next = self.fifo.data.val() >> (self.word_bytes.val() + 2);
+        self.word_keep.next = self.fifo.data.val() >> 2;
+        self.word_goes_on.next = self.in_halves.val()
+            & (self.word_keep.val() >> (self.word_bytes.val() >> 1)).get_bit(0);
+        self.advance.next = !self.offering.val() | self.m_axis.tready.val();
+        self.fifo.ready.next =
+            self.advance.val() & (self.second_half.val() | !self.in_halves.val());
+        if self.advance.val() {
+            self.is_last.next = self.fifo.data.val().get_bit(1);
+            if self.in_halves.val() & self.second_half.val() {
+                self.data.next = self.word.val() >> (self.word_bytes.val() << 2);
+                self.keep.next = self.word_keep.val() >> (self.word_bytes.val() >> 1);
+                self.closes.next = self.fifo.data.val().get_bit(0);
+                self.offering.next = self.word_goes_on.val();
+            } else {
+                self.data.next = self.word.val();
+                self.keep.next = self.word_keep.val();
+                self.closes.next = self.fifo.data.val().get_bit(0) & !self.word_goes_on.val();
+                self.offering.next = self.fifo.valid.val();
+            }
+            self.second_half.next = self.fifo.valid.val() & !self.second_half.val();
+        }
+        self.m_axis.tvalid.next = self.offering.val();
+        self.m_axis.tdata.next = self.data.val();
+        self.m_axis.tkeep.next = self.keep.val();
+        self.m_axis.tlast.next = self.closes.val();
+        self.ends_packet.next = self.is_last.val();
+    }
+}

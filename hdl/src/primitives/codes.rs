@@ -1,0 +1,59 @@
+//! The interface that carries variable-length codes to the packer.
+//!
+//! Codes are never held up on their way. Instead `room` is a credit: when it falls the source must
+//! stop, and the packer's FIFO has space for what is already under way.
+
+use super::*;
+
+/// The bits that each lane has in `lengths`.
+pub(crate) const LENGTH_BITS: usize = 4;
+
+/// The end that sends codes. The other signals count only on a clock with `valid`.
+#[derive(LogicInterface, Default)]
+#[join = "CodeSink"]
+pub(crate) struct CodeSource {
+    pub(crate) valid: Signal<Out, Bit>,
+    /// A code for each lane, first lane and first bit lowest, with zeros above its length.
+    pub(crate) bits: Signal<Out, Word>,
+    /// The length of each lane's code, which may be zero.
+    pub(crate) lengths: Signal<Out, Word>,
+    /// Pad with zeros to a whole byte after these codes.
+    pub(crate) align: Signal<Out, Bit>,
+    /// Pad, and send all that is held, with `tlast`. The codes of this clock must be empty.
+    pub(crate) close: Signal<Out, Bit>,
+    /// With `close`: the packet ends here, and not only a frame of it.
+    pub(crate) last: Signal<Out, Bit>,
+    pub(crate) room: Signal<In, Bit>,
+}
+
+/// The end that takes codes.
+#[derive(LogicInterface, Default)]
+pub(crate) struct CodeSink {
+    pub(crate) valid: Signal<In, Bit>,
+    pub(crate) bits: Signal<In, Word>,
+    pub(crate) lengths: Signal<In, Word>,
+    pub(crate) align: Signal<In, Bit>,
+    pub(crate) close: Signal<In, Bit>,
+    pub(crate) last: Signal<In, Bit>,
+    pub(crate) room: Signal<Out, Bit>,
+}
+
+impl CodeSource {
+    pub(crate) fn new(lanes: usize, code_bits: usize) -> Self {
+        Self {
+            bits: bus(lanes * code_bits),
+            lengths: bus(lanes * LENGTH_BITS),
+            ..Self::default()
+        }
+    }
+}
+
+impl CodeSink {
+    pub(crate) fn new(lanes: usize, code_bits: usize) -> Self {
+        Self {
+            bits: bus(lanes * code_bits),
+            lengths: bus(lanes * LENGTH_BITS),
+            ..Self::default()
+        }
+    }
+}
