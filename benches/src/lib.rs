@@ -1,1 +1,56 @@
-//! What the benchmarks share.
+//! What the benchmarks share: timing that holds up on a busy machine, and the test data.
+
+use std::time::{Duration, Instant};
+
+/// The shortest time that each job took. The jobs take turns, for about a second and at least three
+/// times each, so that a change in load or clock falls on all of them alike.
+///
+/// ```
+/// let (mut ours, mut peer) = (0, 0);
+/// let [our_time, peer_time] = fanocore_bench::best_times([&mut || ours += 1, &mut || peer += 1]);
+/// println!("{:.2}x", peer_time.div_duration_f64(our_time));
+/// assert!(ours >= 3 && ours == peer);
+/// ```
+pub fn best_times<const N: usize>(mut jobs: [&mut dyn FnMut(); N]) -> [Duration; N] {
+    let mut best = [Duration::MAX; N];
+    let start = Instant::now();
+    let mut turns = 0;
+    while turns < 3 || start.elapsed() < Duration::from_secs(1) {
+        for (job, best) in jobs.iter_mut().zip(&mut best) {
+            let start = Instant::now();
+            job();
+            *best = start.elapsed().min(*best);
+        }
+        turns += 1;
+    }
+    best
+}
+
+/// Millions of bytes a second.
+pub fn mb_per_s(bytes: usize, time: Duration) -> f64 {
+    bytes as f64 / time.as_secs_f64() / 1e6
+}
+
+/// The Calgary files joined in order of name. Without a corpus, the benchmark ends as skipped.
+pub fn calgary() -> Vec<u8> {
+    let files = fanocore_testkit::corpus_files("calgary");
+    if files.is_empty() {
+        std::process::exit(0);
+    }
+    files.into_iter().flat_map(|(_, bytes)| bytes).collect()
+}
+
+/// The processor's name, to print beside the figures.
+pub fn processor() -> String {
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let field = |name: &str| {
+        let mut fields = info.lines().filter_map(|line| line.split_once(':'));
+        Some(fields.find(|(key, _)| key.trim() == name)?.1.trim())
+    };
+    match (field("model name"), field("cpu family"), field("model")) {
+        (Some(name), Some(family), Some(model)) => {
+            format!("{name} (family {family}, model {model})")
+        }
+        _ => std::env::consts::ARCH.to_owned(),
+    }
+}
