@@ -1,8 +1,17 @@
 //! The software methods, and the frame type of each. `docs/format-methods.md` specifies the bodies.
 
+mod adaptive_huffman;
+pub mod adaptive_shannon_fano;
+mod arithmetic;
+pub(crate) mod diatomic;
+pub(crate) mod half_byte;
+pub mod integer;
 pub mod lzw;
+pub(crate) mod rle;
+#[cfg(test)]
+mod tests;
 
-use crate::{Coding, Error, interleaved};
+use crate::{Coding, Error, Histogram, interleaved, or_bits};
 use alloc::{format, vec::Vec};
 
 /// A way to compress in software.
@@ -87,33 +96,125 @@ impl Method {
     pub fn is_audio(self) -> bool {
         matches!(self, Self::WavHuffman | Self::WavShannonFano | Self::Audio)
     }
+
+    /// The methods that code any bytes in one way of their own, which `best` chooses among.
+    pub(crate) fn for_bytes() -> impl Iterator<Item = Self> {
+        let all = Self::ALL.iter().copied();
+        all.filter(|method| !method.is_audio() && !matches!(method, Self::Auto | Self::Best))
+    }
 }
 
 pub(crate) const TYPE_STORED: u8 = 16;
 const TYPE_INTERLEAVED: u8 = 17;
+const TYPE_ADAPTIVE_HUFFMAN: u8 = 18;
+const TYPE_ADAPTIVE_SHANNON_FANO: u8 = 19;
+const TYPE_ARITHMETIC: u8 = 20;
+const TYPE_LZW: u8 = 21;
+const TYPE_RLE: u8 = 22;
+const TYPE_HALF_BYTE: u8 = 23;
+const TYPE_DIATOMIC: u8 = 24;
+const TYPE_OR_BITS: u8 = 25;
+
+const WRONG_LENGTH: Error = Error::Corrupt("the body does not decode to the original length");
+const TRAILING_BYTES: Error = Error::Corrupt("bytes follow the last code");
+const KNOWN_BYTE_ESCAPED: Error = Error::Corrupt("an escape brings a byte that is not new");
 
 /// Appends the body of a sized frame for `block`, and returns its frame type. The audio methods
 /// come here only with the bytes around their samples.
 pub(crate) fn encode(method: Method, block: &[u8], body: &mut Vec<u8>) -> u8 {
-    let coding = match method {
-        Method::ShannonFano | Method::WavShannonFano => Coding::ShannonFano,
-        _ => Coding::Huffman,
-    };
-    interleaved::encode(coding, block, body);
-    TYPE_INTERLEAVED
+    match method {
+        Method::Best => encode_best(block, body),
+        Method::Auto | Method::Huffman | Method::WavHuffman | Method::Audio => {
+            interleaved::encode(Coding::Huffman, block, body);
+            TYPE_INTERLEAVED
+        }
+        Method::ShannonFano | Method::WavShannonFano => {
+            interleaved::encode(Coding::ShannonFano, block, body);
+            TYPE_INTERLEAVED
+        }
+        Method::AdaptiveHuffman => {
+            adaptive_huffman::encode(block, body);
+            TYPE_ADAPTIVE_HUFFMAN
+        }
+        Method::AdaptiveShannonFano => {
+            adaptive_shannon_fano::encode(block, body);
+            TYPE_ADAPTIVE_SHANNON_FANO
+        }
+        Method::Arithmetic => {
+            arithmetic::encode(block, body);
+            TYPE_ARITHMETIC
+        }
+        Method::Lzw(width) => {
+            lzw::encode(width, block, body);
+            TYPE_LZW
+        }
+        Method::Rle => {
+            rle::encode(block, body);
+            TYPE_RLE
+        }
+        Method::HalfByte => {
+            half_byte::encode(block, body);
+            TYPE_HALF_BYTE
+        }
+        Method::Diatomic => {
+            diatomic::encode(block, body);
+            TYPE_DIATOMIC
+        }
+        Method::OrBits => {
+            or_bits::encode_into(block, body);
+            TYPE_OR_BITS
+        }
+    }
+}
+
+fn encode_best(block: &[u8], body: &mut Vec<u8>) -> u8 {
+    let trials = Method::for_bytes().map(|method| {
+        let mut trial = Vec::new();
+        (encode(method, block, &mut trial), trial)
+    });
+    let smallest = trials.min_by_key(|(_, trial)| trial.len());
+    let (frame_type, mut trial) = smallest.expect("there are byte methods");
+    body.append(&mut trial);
+    frame_type
 }
 
 /// Appends the `length` bytes that the body of a sized frame stands for.
 pub(crate) fn decode(
     frame_type: u8,
-    body: &[u8],
+    mut body: &[u8],
     length: usize,
     out: &mut Vec<u8>,
 ) -> Result<(), Error> {
+    let start = out.len();
     match frame_type {
         TYPE_STORED => out.extend_from_slice(body),
         TYPE_INTERLEAVED => interleaved::decode(body, length, out)?,
+        TYPE_ADAPTIVE_HUFFMAN => adaptive_huffman::decode(body, length, out)?,
+        TYPE_ADAPTIVE_SHANNON_FANO => adaptive_shannon_fano::decode(body, length, out)?,
+        TYPE_ARITHMETIC => arithmetic::decode(body, length, out)?,
+        TYPE_LZW => lzw::decode(body, length, out)?,
+        TYPE_RLE => rle::decode(body, length, out)?,
+        TYPE_HALF_BYTE => half_byte::decode(body, out)?,
+        TYPE_DIATOMIC => diatomic::decode(body, out)?,
+        TYPE_OR_BITS => {
+            or_bits::decode_into(&mut body, length, out)?;
+            expect_end(body)?;
+        }
         other => return Err(Error::Unsupported(format!("method {other} is unknown"))),
     }
+    if out.len() - start != length {
+        return Err(WRONG_LENGTH);
+    }
     Ok(())
+}
+
+fn expect_end(rest: &[u8]) -> Result<(), Error> {
+    rest.is_empty().then_some(()).ok_or(TRAILING_BYTES)
+}
+
+/// Every byte, rarest first. The rarest make the control bytes that cost least to escape.
+fn by_rarity(histogram: &Histogram) -> [u8; 256] {
+    let mut bytes = core::array::from_fn(|byte| byte as u8);
+    bytes.sort_by_key(|&byte| histogram.counts()[usize::from(byte)]);
+    bytes
 }
