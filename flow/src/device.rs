@@ -21,6 +21,11 @@ pub(crate) struct Family {
     pub(crate) script: &'static str,
     pub(crate) block_ram: &'static str,
     pub(crate) area_unit: &'static str,
+    pub(crate) packer: Tool,
+    /// nextpnr's flags for a pin file, and for the routed design that `packer` reads.
+    pub(crate) pins_flag: &'static str,
+    pub(crate) routed_flag: &'static str,
+    pub(crate) bitstream_extension: &'static str,
 }
 
 const ICE40: Family = Family {
@@ -29,6 +34,10 @@ const ICE40: Family = Family {
     script: "synth_ice40",
     block_ram: "ICESTORM_RAM",
     area_unit: "logic cells",
+    packer: Tool::ICEPACK,
+    pins_flag: "--pcf",
+    routed_flag: "--asc",
+    bitstream_extension: "bin",
 };
 
 const ECP5: Family = Family {
@@ -37,6 +46,10 @@ const ECP5: Family = Family {
     script: "synth_ecp5",
     block_ram: "DP16KD",
     area_unit: "LUT4",
+    packer: Tool::ECPPACK,
+    pins_flag: "--lpf",
+    routed_flag: "--textcfg",
+    bitstream_extension: "bit",
 };
 
 impl Device {

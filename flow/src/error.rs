@@ -31,7 +31,7 @@ impl fmt::Display for Error {
         match self {
             Self::Missing(tool) => {
                 let (name, install) = (tool.name(), tool.install());
-                write!(f, "{name} is not installed\n  install it with {install}")
+                write!(f, "{name} is not installed\ninstall it with {install}")
             }
             Self::Failed(tool, cause) => write!(f, "{} failed: {cause}", tool.name()),
             Self::Design(cause) => f.write_str(cause),

@@ -13,15 +13,19 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod board;
 mod device;
 mod error;
+mod link;
 mod report;
 mod scratch;
 mod synth;
 mod tool;
 
+pub use board::{Bitstream, Board, bitstream};
 pub use device::Device;
 pub use error::Error;
+pub use link::{LinkError, Reply, exchange};
 pub use report::{Report, Seed, Step};
 #[doc(hidden)]
 pub use scratch::Scratch;

@@ -186,7 +186,6 @@ fn last_words(text: &str) -> String {
             .any(|e| line.contains(e))
     };
     let first = lines.iter().position(is_error);
-    let shown = lines[first.unwrap_or(lines.len().saturating_sub(LINES))..].iter();
-    let indented: Vec<_> = shown.take(LINES).map(|line| format!("  {line}")).collect();
-    indented.join("\n")
+    let shown = &lines[first.unwrap_or(lines.len().saturating_sub(LINES))..];
+    shown[..shown.len().min(LINES)].join("\n")
 }

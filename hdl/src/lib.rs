@@ -5,6 +5,8 @@
 
 mod any_core;
 mod audio;
+#[doc(hidden)]
+pub mod board;
 mod compressor;
 mod crc;
 mod decompressor;

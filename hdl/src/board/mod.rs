@@ -1,0 +1,199 @@
+//! A whole design for a board: UART in, core, UART out, power-on reset and two status LEDs.
+//!
+//! ```text
+//! uart_rx -> Receiver ->  Fifo  -> Unescaper -> core -> Escaper -> Transmitter -> uart_tx
+//!                          `------------ credits ----------^
+//! ```
+//!
+//! It serves `fanocore-flow`, changes with that crate, and is no part of the public interface.
+
+mod inbound;
+mod outbound;
+pub mod protocol;
+mod uart;
+
+use crate::any_core::AnyCore;
+use crate::fifo::Fifo;
+use crate::primitives::*;
+use crate::{emit, file};
+use fanocore::{Core, Error};
+use inbound::Unescaper;
+use outbound::Escaper;
+use protocol::{CREDIT_BYTES, WINDOW_BYTES};
+use uart::{Receiver, Transmitter};
+
+/// The name of the top module.
+pub const TOP: &str = "fanocore_board";
+
+/// What differs between boards, besides the pins.
+#[derive(Debug, Clone, Copy)]
+pub struct Wiring {
+    /// The oscillator.
+    pub clock_hz: u32,
+    /// The LEDs light when their pins are low.
+    pub leds_active_low: bool,
+    /// There is a pin `wifi_gpio0` to hold high.
+    pub has_esp32: bool,
+}
+
+/// The design around `core`, as one module. Fails if the clock cannot make `baud`.
+pub fn verilog(core: &Core, wiring: Wiring, baud: u32) -> Result<String, Error> {
+    if core.options().table_port {
+        let reason = "--table-port cannot go with --board: the serial link carries no tables";
+        return Err(Error::Options(reason.into()));
+    }
+    let exact = f64::from(wiring.clock_hz) / f64::from(baud);
+    // With fewer clocks to a bit, or more error of our own, a host that is 2% off would be misread.
+    if baud == 0 || exact < 8.0 || (exact.round() / exact - 1.0).abs() > 0.01 {
+        return Err(Error::Options(format!(
+            "a {} MHz clock cannot make --baud {baud}; 115200, 500000 and 1000000 suit every board",
+            f64::from(wiring.clock_hz) / 1e6
+        )));
+    }
+    let module = emit::module(TOP, || Board::new(core, wiring, exact.round() as usize));
+    let about = format!(
+        "The {} core behind a serial link: {baud} baud, 8N1, from a clock of {} Hz.\n\
+         `fanocore link` is the other end.\n",
+        core.kind().name(),
+        wiring.clock_hz
+    );
+    Ok(file::with_header(&about, &module))
+}
+
+#[derive(LogicBlock, Default)]
+struct Board {
+    uart_rx: Signal<In, Bit>,
+    uart_tx: Signal<Out, Bit>,
+    led_ready: Signal<Out, Bit>,
+    led_error: Signal<Out, Bit>,
+    wifi_gpio0: Signal<Out, Bit>,
+    rst: Signal<Local, Bit>,
+    receiver: Receiver,
+    restart: Restart,
+    /// Holds what the host may send ahead, so a stalled core loses no input.
+    buffer: Fifo,
+    /// Bytes out of the buffer. Above the low six bits, that is the credits earned.
+    consumed: Control<Bits<9>>,
+    unescaper: Unescaper,
+    core: AnyCore,
+    escaper: Escaper,
+    transmitter: Transmitter,
+    line_fault: Control<Bit>,
+    in_packet: Control<Bit>,
+    leds_active_low: Param<Bit>,
+}
+
+impl Board {
+    fn new(core: &Core, wiring: Wiring, clocks_per_bit: usize) -> Self {
+        const { assert!(CREDIT_BYTES == 1 << 6 && WINDOW_BYTES < 1 << 9) };
+        Self {
+            wifi_gpio0: bus(wiring.has_esp32.into()),
+            receiver: Receiver::new(clocks_per_bit),
+            restart: Restart::new(clocks_per_bit),
+            // The queue is twice its lead deep, and the credits keep it from filling.
+            buffer: Fifo::new(8, WINDOW_BYTES / 2),
+            unescaper: Unescaper::new(core.options().lanes),
+            core: AnyCore::new(core),
+            escaper: Escaper::new(core.output_bytes()),
+            transmitter: Transmitter::new(clocks_per_bit),
+            leds_active_low: flag(wiring.leds_active_low),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Board {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.receiver.line.next = self.uart_rx.val();
+        self.restart.byte.next = self.receiver.byte.val();
+        self.restart.valid.next = self.receiver.valid.val();
+        self.rst.next = self.restart.resetting.val();
+
+        self.buffer.write_data.next = self.receiver.byte.val().get_bits::<512>(0);
+        self.buffer.write.next = self.receiver.valid.val();
+        self.unescaper.byte.next = self.buffer.data.val().get_bits::<8>(0);
+        self.unescaper.valid.next = self.buffer.valid.val();
+        self.buffer.ready.next = self.unescaper.ready.val();
+        Source::join(&mut self.unescaper.m_axis, &mut self.core.s_axis);
+        Source::join(&mut self.core.m_axis, &mut self.escaper.s_axis);
+        if self.buffer.valid.val() && self.unescaper.ready.val() {
+            self.consumed.next = self.consumed.val() + 1;
+        }
+        self.escaper.credits.next = self.consumed.val().get_bits::<3>(6);
+        self.escaper.tag.next = self.restart.tag.val();
+        self.escaper.core_error.next = self.core.error.val();
+        self.escaper.line_fault.next = self.line_fault.val();
+        self.transmitter.byte.next = self.escaper.byte.val();
+        self.transmitter.valid.next = self.escaper.valid.val();
+        self.escaper.ready.next = self.transmitter.ready.val();
+        self.uart_tx.next = self.transmitter.line.val();
+
+        if self.receiver.broken.val() {
+            self.line_fault.next = true;
+        }
+        if self.receiver.valid.val() {
+            self.in_packet.next = true;
+        } else if self.core.m_axis.tvalid.val() && self.core.m_axis.tlast.val() {
+            self.in_packet.next = false;
+        }
+        self.led_ready.next = !self.in_packet.val() ^ self.leds_active_low.val();
+        self.led_error.next =
+            (self.core.error.val() || self.line_fault.val()) ^ self.leds_active_low.val();
+        self.wifi_gpio0.next = true;
+    }
+}
+
+/// Holds reset after configuration, and after the host's reset code. It watches the line ahead of
+/// the buffer, so it works however stuck the rest is.
+///
+/// Reset lasts 32 bit times or more: a byte that it cut short has then ended at the host, and an
+/// iCE40's block RAM, which reads zeros for some microseconds after configuration, is ready.
+#[derive(LogicBlock, Default)]
+struct Restart {
+    byte: Signal<In, Bits<8>>,
+    valid: Signal<In, Bit>,
+    resetting: Signal<Out, Bit>,
+    tag: Signal<Out, Bits<6>>,
+    running: Reg<Bit>,
+    waited: Reg<Bits<32>>,
+    last_tag: Reg<Bits<6>>,
+    escaped: Control<Bit>,
+    reset_clocks: Param<Bits<32>>,
+    escape: Param<Bits<8>>,
+    reset: Param<Bits<8>>,
+}
+
+impl Restart {
+    fn new(clocks_per_bit: usize) -> Self {
+        let reset_clocks = 32 * clocks_per_bit;
+        Self {
+            running: Reg::default().zero_at_power_up(),
+            waited: Reg::sized(clog2(reset_clocks)).zero_at_power_up(),
+            last_tag: Reg::default().zero_at_power_up(),
+            reset_clocks: param(reset_clocks - 1),
+            escape: param(protocol::ESCAPE),
+            reset: param(protocol::RESET),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Restart {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.resetting.next = !self.running.val();
+        self.tag.next = self.last_tag.val();
+        if !self.running.val() {
+            self.waited.next = self.waited.val() + 1;
+            self.running.next = self.waited.val() == self.reset_clocks.val();
+        } else if self.valid.val() {
+            self.escaped.next = self.byte.val() == self.escape.val();
+            if self.escaped.val() && ((self.byte.val() & 0xc0) == self.reset.val()) {
+                self.running.next = false;
+                self.waited.next = 0.into();
+                self.last_tag.next = self.byte.val().get_bits::<6>(0);
+            }
+        }
+    }
+}
