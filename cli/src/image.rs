@@ -1,8 +1,63 @@
 //! `fanocore image`.
 
-#[derive(Debug, clap::Args)]
-pub struct Args {}
+use crate::core_args::{CoreArgs, one_of};
+use crate::failure::usage;
+use crate::output;
+use fanocore::CoreKind;
+use std::path::PathBuf;
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("image is not built yet")
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Example:
+  fanocore generate compressor --table old.json --table-port -o core.v
+  fanocore image compressor --table new.json -o new.bin
+  fanocore image compressor --table new.json --name new_table -o new.h
+
+Give the options that the core was generated with. Send the image to s_table as one packet.")]
+pub struct Args {
+    /// The core that will take the image
+    #[arg(value_parser = one_of(&[CoreKind::Encoder, CoreKind::Compressor], CoreKind::name))]
+    core: CoreKind,
+    /// The image, or - for standard output; a name that ends in .h gets a C header
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Write a C header, whatever the file is called
+    #[arg(long)]
+    c_header: bool,
+    /// The name of the C array
+    #[arg(long, default_value = "fanocore_table", value_parser = identifier)]
+    name: String,
+    #[command(flatten)]
+    options: CoreArgs,
+}
+
+fn identifier(text: &str) -> Result<String, &'static str> {
+    let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    let valid = plain && text.starts_with(|c: char| !c.is_ascii_digit());
+    valid.then(|| text.into()).ok_or("expected a C identifier")
+}
+
+pub fn run(mut args: Args) -> anyhow::Result<()> {
+    let table = args.options.table.clone();
+    let table = table.ok_or_else(|| usage("image needs --table; `fanocore train` makes one"))?;
+    args.options.table_port = true;
+    let mut image = fanocore_hdl::table_image(&args.options.core(args.core)?)?;
+    if args.c_header || args.output.extension().is_some_and(|end| end == "h") {
+        image = c_header(args.core, &args.name, &image).into_bytes();
+    }
+    output::write(&args.output, &image, &[&table])
+}
+
+fn c_header(kind: CoreKind, name: &str, image: &[u8]) -> String {
+    let row = |bytes: &[u8]| {
+        let values: String = bytes.iter().map(|byte| format!(" {byte:#04x},")).collect();
+        format!("   {values}\n")
+    };
+    let rows: String = image.chunks(12).map(row).collect();
+    let (kind, guard, length) = (kind.name(), name.to_uppercase(), image.len());
+    format!(
+        "/* A table for a fanocore {kind}. Send it to s_table, with tlast on the last byte. */\n\
+         #ifndef {guard}_H\n#define {guard}_H\n\n#include <stdint.h>\n\n\
+         static const uint8_t {name}[{length}] = {{\n{rows}}};\n\n#endif\n"
+    )
 }

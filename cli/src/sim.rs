@@ -1,8 +1,166 @@
 //! `fanocore sim`.
 
-#[derive(Debug, clap::Args)]
-pub struct Args {}
+use crate::core_args::{self, CoreArgs};
+use crate::failure::usage;
+use crate::output::{Existing, Output};
+use crate::{input, terminal};
+use anyhow::{Context, anyhow};
+use fanocore::{Core, CoreKind};
+use fanocore_sim::{Design, Run, Simulator, Stimulus, round_trip};
+use std::fmt;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("sim is not built yet")
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Example:
+  fanocore sim compressor --table t.json --or-bits -o out.fano sample
+  fanocore sim decompressor --or-bits --stall 50 --vcd run.vcd out.fano")]
+pub struct Args {
+    /// The core to simulate
+    #[arg(value_parser = core_args::kind())]
+    core: CoreKind,
+    /// The packet to send, or - for standard input; for a decompressor, a .fano file
+    file: PathBuf,
+    /// Write the core's answer here
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Stall the input and the output, each on this share of clocks
+    #[arg(long, value_name = "PERCENT", default_value_t = 0, value_parser = clap::value_parser!(u8).range(..100))]
+    stall: u8,
+    /// Decides the stalls and the power-up state
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Write the waveform here, also when the run fails
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// Print the figures as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: CoreArgs,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let core = args.options.core(args.core)?;
+    if args.vcd.is_some() && args.vcd == args.output {
+        return Err(usage("--vcd and -o name the same file"));
+    }
+    let packet = input::read(&args.file)?;
+    let mut inputs = vec![args.file.as_path()];
+    inputs.extend(args.options.table.as_deref());
+    let create = |path: &Path| Output::create(path, Existing::Replace, &inputs);
+    let output = args.output.as_deref().map(create).transpose()?;
+    let waveform = args.vcd.as_deref().map(create).transpose()?;
+    if core.kind() == CoreKind::AudioCompressor && packet.starts_with(b"RIFF") {
+        terminal::note("note: the core takes raw PCM, so this file's header is coded as samples");
+    }
+
+    let name = terminal::name(&args.file);
+    let stimulus = Stimulus::new([packet]).seed(args.seed);
+    let stimulus = stimulus.stalls(args.stall, args.stall);
+    let (run, elapsed) = simulate(&core, &stimulus, &name, waveform)?;
+    let (packet, answer) = (&stimulus.packets[0], &run.answers[0].bytes);
+    let expected = [core.model(packet)];
+    run.verify(&expected).context(name.clone())?;
+    if let ([Err(cause)], Some(clock)) = (expected, run.error_at) {
+        let what = format!("{name}: {cause}\nthe core raised error at clock {clock}, as it should");
+        return Err(anyhow!(what));
+    }
+    round_trip(&core, packet, answer).context(name)?;
+    if let Some(mut output) = output {
+        output.write_all(answer).context(output.name().to_owned())?;
+        output.finish()?;
+    }
+
+    let figures = Figures::of(&core, packet.len(), &run, elapsed);
+    let report = match args.json {
+        true => serde_json::to_string_pretty(&figures)?,
+        false => figures.to_string(),
+    };
+    let mut paths = args.output.iter().chain(&args.vcd);
+    if paths.any(|path| input::is_standard(path)) {
+        terminal::note(report);
+        return Ok(());
+    }
+    terminal::print(report + "\n")
+}
+
+/// Returns the run, and how long it took without the compilation.
+fn simulate(
+    core: &Core,
+    stimulus: &Stimulus,
+    name: &str,
+    waveform: Option<Output>,
+) -> anyhow::Result<(Run, Duration)> {
+    let spinner = terminal::progress("compiling the core", None);
+    let design = Design::of(core)?;
+    let vcd = tempfile::NamedTempFile::new().context("a temporary file")?;
+    let simulator = match waveform {
+        Some(_) => Simulator::with_vcd(&design, vcd.path())?,
+        None => Simulator::new(&design)?,
+    };
+    drop(spinner);
+
+    let bar = terminal::progress(name, Some(stimulus.packets[0].len() as u64));
+    let start = Instant::now();
+    let run = simulator.run_with_progress(stimulus, |bytes| bar.set_position(bytes));
+    let elapsed = start.elapsed();
+    if let Some(mut waveform) = waveform {
+        io::copy(&mut vcd.as_file(), &mut waveform).context(waveform.name().to_owned())?;
+        waveform.finish()?;
+    }
+    Ok((run.context(name.to_owned())?, elapsed))
+}
+
+#[derive(serde::Serialize)]
+struct Figures {
+    core: &'static str,
+    input_bytes: usize,
+    output_bytes: usize,
+    clocks: u64,
+    /// Of uncompressed data, whichever side that is on.
+    bytes_per_clock: f64,
+    /// Compressed size over uncompressed; none for an empty file.
+    ratio: Option<f64>,
+    latency: u64,
+    clocks_per_second: u64,
+}
+
+impl Figures {
+    fn of(core: &Core, input_bytes: usize, run: &Run, elapsed: Duration) -> Self {
+        let (answer, clocks) = (&run.answers[0], run.clocks());
+        let output_bytes = answer.bytes.len();
+        let (plain, coded) = match core.kind() {
+            CoreKind::Decompressor => (output_bytes, input_bytes),
+            _ => (input_bytes, output_bytes),
+        };
+        Self {
+            core: core.kind().name(),
+            input_bytes,
+            output_bytes,
+            clocks,
+            bytes_per_clock: plain as f64 / clocks as f64,
+            ratio: (plain > 0).then(|| coded as f64 / plain as f64),
+            latency: answer.latency(),
+            clocks_per_second: (clocks as f64 / elapsed.as_secs_f64()) as u64,
+        }
+    }
+}
+
+impl fmt::Display for Figures {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "the {} core matches the model", self.core)?;
+        writeln!(f, "input        {} bytes", self.input_bytes)?;
+        writeln!(f, "output       {} bytes", self.output_bytes)?;
+        if let Some(ratio) = self.ratio {
+            writeln!(f, "ratio        {:.2}%", 100.0 * ratio)?;
+        }
+        writeln!(f, "clocks       {}", self.clocks)?;
+        writeln!(f, "bytes/clock  {:.4}", self.bytes_per_clock)?;
+        writeln!(f, "latency      {} clocks", self.latency)?;
+        let speed = self.clocks_per_second as f64 / 1e6;
+        write!(f, "simulated at {speed:.2} M clocks/s")
+    }
 }

@@ -1,8 +1,112 @@
 //! `fanocore synth`.
 
-#[derive(Debug, clap::Args)]
-pub struct Args {}
+use crate::core_args::{self, CoreArgs, one_of};
+use crate::terminal;
+use fanocore::CoreKind;
+use fanocore_flow::{Board, Device, Options, Report};
+use std::path::PathBuf;
 
-pub fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("synth is not built yet")
+#[derive(Debug, clap::Args)]
+#[command(
+    group = clap::ArgGroup::new("target").required(true),
+    after_help = "\
+Example:
+  fanocore synth compressor --table t.json --or-bits --device hx8k
+  fanocore synth compressor --table t.json --board icebreaker -o build"
+)]
+pub struct Args {
+    /// The core to build
+    #[arg(value_parser = core_args::kind())]
+    core: CoreKind,
+    /// Measure the bare core on this FPGA
+    #[arg(long, group = "target", value_parser = one_of(Device::ALL, Device::name))]
+    device: Option<Device>,
+    /// Build a bitstream with the core behind this board's serial port
+    #[arg(long, group = "target", value_parser = one_of(Board::ALL, Board::name))]
+    board: Option<Board>,
+    /// The rate of a board's serial port
+    #[arg(long, conflicts_with = "device", default_value_t = Board::DEFAULT_BAUD)]
+    baud: u32,
+    /// nextpnr's seeds, of which the median counts [default: 1,2,3; for a board, 1]
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(..1 << 31))]
+    seeds: Vec<u32>,
+    /// Keep the Verilog, netlist, logs and bitstream here [default for a board: fanocore-BOARD]
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Print the figures as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: CoreArgs,
+}
+
+#[derive(serde::Serialize)]
+struct Outcome {
+    core: &'static str,
+    #[serde(flatten)]
+    report: Report,
+    #[serde(flatten)]
+    built: Option<Built>,
+}
+
+#[derive(serde::Serialize)]
+struct Built {
+    board: &'static str,
+    bitstream: String,
+    load_command: String,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let core = args.options.core(args.core)?;
+    let mut options = Options::default();
+    if !args.seeds.is_empty() {
+        options.seeds = args.seeds;
+    } else if args.board.is_some() {
+        options.seeds.truncate(1);
+    }
+    let spinner = terminal::progress("", None);
+    let progress = |step: &str| spinner.set_message(step.to_owned());
+    let (report, built) = if let Some(board) = args.board {
+        let folder = (args.output).unwrap_or_else(|| format!("fanocore-{}", board.name()).into());
+        options.folder = Some(folder.clone());
+        let made = fanocore_flow::bitstream(&core, board, args.baud, &options, progress)?;
+        let bitstream = folder.join(made.file_name).to_string_lossy().into_owned();
+        let built = Built {
+            board: board.name(),
+            load_command: format!("{} {}", made.loader, shell_word(&bitstream)),
+            bitstream,
+        };
+        (made.report, Some(built))
+    } else {
+        let device = args.device.expect("clap requires a device or a board");
+        options.folder = args.output;
+        let report = fanocore_flow::synthesize(&core, device, &options, progress)?;
+        (report, None)
+    };
+    drop(spinner);
+
+    let core = core.kind().name();
+    if args.json {
+        let outcome = Outcome {
+            core,
+            report,
+            built,
+        };
+        return terminal::print(serde_json::to_string_pretty(&outcome)? + "\n");
+    }
+    terminal::print(format_args!("core         {core}\n{report}\n"))?;
+    built.map_or(Ok(()), |built| {
+        let [file, load] = [built.bitstream, built.load_command].map(|text| terminal::safe(&text));
+        terminal::print(format!("bitstream    {file}\nload it with {load}\n"))
+    })
+}
+
+/// `path` as one word that is safe to paste into a shell, and is not taken for an option.
+fn shell_word(path: &str) -> String {
+    let plain = |c: char| c.is_alphanumeric() || "_-./".contains(c);
+    let lead = if path.starts_with('-') { "./" } else { "" };
+    match path.chars().all(plain) {
+        true => format!("{lead}{path}"),
+        false => format!("'{lead}{}'", path.replace('\'', r"'\''")),
+    }
 }

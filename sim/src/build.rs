@@ -141,7 +141,7 @@ fn cache_folder() -> Result<PathBuf, ToolError> {
         .unwrap_or_default();
     let made = std::path::absolute(&folder).and_then(|at| fs::create_dir_all(&at).map(|()| at));
     made.map_err(|cause| {
-        let advice = format!("{cause}\n  set FANOCORE_CACHE to a folder for compiled simulations");
+        let advice = format!("{cause}\nset FANOCORE_CACHE to a folder for compiled simulations");
         ToolError::File(folder, io::Error::new(cause.kind(), advice))
     })
 }

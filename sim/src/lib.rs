@@ -24,6 +24,6 @@ mod simulator;
 mod stimulus;
 
 pub use error::Error;
-pub use run::{Answer, Run};
+pub use run::{Answer, Run, round_trip};
 pub use simulator::{Design, Simulator};
 pub use stimulus::Stimulus;

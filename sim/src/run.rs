@@ -1,6 +1,7 @@
 //! What a design did, and how that compares with the model.
 
 use crate::Error;
+use fanocore::{Core, CoreKind, or_bits};
 
 /// The record of a run in which every handshake was legal and every packet was answered.
 /// Clocks count from the first reset, which is clock 0.
@@ -111,4 +112,22 @@ impl Run {
             expected.len()
         )
     }
+}
+
+/// Checks that the model decodes `core`'s answer to `packet` back to `packet`.
+///
+/// A decompressor's answer is not coded, and a bare encoder's does not say where it ends, so for
+/// those there is nothing to check.
+pub fn round_trip(core: &Core, packet: &[u8], answer: &[u8]) -> Result<(), Error> {
+    let decoded = match core.kind() {
+        CoreKind::Encoder | CoreKind::Decompressor => return Ok(()),
+        CoreKind::OrBits => or_bits::decode(answer),
+        _ => fanocore::decompress(answer, core.options().table.as_ref()),
+    };
+    let cause = match decoded {
+        Ok(bytes) if bytes == packet => return Ok(()),
+        Ok(_) => "the core's answer decodes to other bytes than it was given".into(),
+        Err(cause) => format!("the core's answer does not decode: {cause}"),
+    };
+    Err(Error::Mismatch(cause))
 }

@@ -122,7 +122,7 @@ fn watch(
         let line = String::from_utf8_lossy(&line);
         match line.strip_prefix('@').and_then(|bytes| bytes.parse().ok()) {
             Some(bytes) => progress(bytes),
-            None if printed.len() < 2000 => printed += &format!("\n  {line}"),
+            None if printed.len() < 2000 => printed += &format!("\n{line}"),
             None => {}
         }
     }

@@ -12,7 +12,7 @@ mod emitted;
 pub use emitted::check_file;
 
 use fanocore::{Coding, Core, CoreKind, CoreOptions, Histogram, Table, TrainOptions};
-use fanocore_sim::{Design, Error, Run, Simulator, Stimulus};
+use fanocore_sim::{Design, Error, Run, Simulator, Stimulus, round_trip};
 use fanocore_testkit::{corpus_files, fibonacci, noise, skewed, sparse};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -273,22 +273,12 @@ impl Bench {
     }
 
     fn case(&self, name: &str, stimulus: &Stimulus) -> Result<(), String> {
-        let fault =
-            |cause: &dyn std::fmt::Display| format!("{name}: {cause}\n  {}", describe(stimulus));
+        let fault = |cause: Error| format!("{name}: {cause}\n  {}", describe(stimulus));
         let run = self.simulator.check(&self.core, stimulus);
-        let run = run.map_err(|cause| fault(&cause))?;
-        if !matches!(
-            self.core.kind(),
-            CoreKind::Compressor | CoreKind::AudioCompressor
-        ) {
-            return Ok(());
-        }
+        let run = run.map_err(fault)?;
         for (answer, packet) in run.answers.iter().zip(&stimulus.packets) {
-            let good = packet.iter().all(|&byte| has_code(&self.core, byte));
-            let decoded =
-                || fanocore::decompress(&answer.bytes, self.core.options().table.as_ref());
-            if good && decoded().as_ref() != Ok(packet) {
-                return Err(fault(&"the model does not decode the answer to the input"));
+            if packet.iter().all(|&byte| has_code(&self.core, byte)) {
+                round_trip(&self.core, packet, &answer.bytes).map_err(fault)?;
             }
         }
         Ok(())
