@@ -37,7 +37,7 @@ pub(crate) fn framing(core: &Core, table: &Table) -> Framing {
     }
     if options.table_port && !options.fingerprint {
         // Any table may follow, so every header takes as many steps as the longest.
-        let longest = if gzip { 83 } else { 110 };
+        let longest = if gzip { 84 } else { 110 };
         let steps = header.mark();
         header.wait(longest - steps);
     }
