@@ -13,16 +13,16 @@ use alloc::vec::Vec;
 
 /// Codes one packet, a block at a time.
 #[derive(Debug, Clone)]
-pub(crate) struct Compressor<'a> {
-    core: &'a Core,
+pub(crate) struct Compressor {
+    core: Core,
     blocks: u64,
     member: Member,
 }
 
-impl<'a> Compressor<'a> {
-    pub(crate) fn new(core: &'a Core) -> Self {
+impl Compressor {
+    pub(crate) fn new(core: &Core) -> Self {
         Self {
-            core,
+            core: core.clone(),
             blocks: 0,
             member: Member::new(),
         }
@@ -33,7 +33,7 @@ impl<'a> Compressor<'a> {
         if self.core.options().format == Format::Gzip {
             self.push_deflate(block, out)?;
         } else {
-            frame(self.core, self.blocks, block, out)?;
+            frame(&self.core, self.blocks, block, out)?;
         }
         self.blocks += 1;
         Ok(())
@@ -46,7 +46,7 @@ impl<'a> Compressor<'a> {
             dynamic::deflate_block(coding, block, last, bits);
         } else {
             // A fixed table needs only one DEFLATE block, however long the packet.
-            let code = DeflateCode::new(fixed_table(self.core));
+            let code = DeflateCode::new(fixed_table(&self.core));
             if self.blocks == 0 {
                 code.put_block_header(true, bits);
             }
