@@ -1,73 +1,169 @@
-//! Decodes `.fano` files.
+//! Decodes one `.fano` frame, and models the `decompressor` core.
 
 use crate::bits::{take_array, take_bytes};
 use crate::frame::layout::*;
 use crate::frame::{Header, Trailer};
-use crate::{Core, Error, Table, audio, encoder, or_bits};
+use crate::{Core, Error, Pcm, Table, audio, encoder, or_bits, sized};
 use alloc::{format, vec::Vec};
 
-/// The bytes that a `.fano` file, or several joined, stands for. `table` serves frames that carry
-/// only a fingerprint.
-pub fn decompress(mut file: &[u8], table: Option<&Table>) -> Result<Vec<u8>, Error> {
-    let mut out = Vec::new();
-    let mut number = 0;
-    loop {
-        let header = Header::read(&mut file)?;
-        if header != Header::new(header.frame_type, header.or_bits, number) {
-            return Err(Error::Corrupt("a frame is missing"));
+/// The most that a streamed frame's OR-bits blocks may hold: more than any valid body.
+pub(crate) const MAX_STREAMED_BODY: usize = 4 * MAX_STREAMED_BYTES;
+
+/// A frame that decoded with a correct CRC.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Frame {
+    pub(crate) header: Header,
+    pub(crate) last: bool,
+    /// The layout of its samples, if `audio-compressor` wrote it.
+    pub(crate) pcm: Option<Pcm>,
+}
+
+impl Frame {
+    /// The number of the frame after this one, which is frame `number`.
+    pub(crate) fn next(self, number: u64) -> u64 {
+        if self.last { 0 } else { number + 1 }
+    }
+}
+
+/// Decodes frames, each on its own.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct FrameDecoder<'a> {
+    /// For frames that carry only a fingerprint.
+    table: Option<&'a Table>,
+    /// Refuse any other table, as a core with a built-in one does.
+    table_is_fixed: bool,
+}
+
+impl<'a> FrameDecoder<'a> {
+    pub(crate) fn new(table: Option<&'a Table>) -> Self {
+        Self {
+            table,
+            table_is_fixed: false,
         }
+    }
+
+    /// Decodes a frame off the front of `input`. On an error nothing is appended to `out`, and
+    /// [`Error::Truncated`] means that more input may complete the frame.
+    pub(crate) fn read(self, input: &mut &[u8], out: &mut Vec<u8>) -> Result<Frame, Error> {
         let start = out.len();
-        let trailer = if header.frame_type >= FIRST_SIZED_TYPE {
-            crate::sized::read(header, &mut file, &mut out)?
+        let checked = self.read_unchecked(input, out).and_then(|(frame, crc)| {
+            let intact = crc == crc32fast::hash(&out[start..]);
+            intact
+                .then_some(frame)
+                .ok_or(Error::Corrupt("CRC mismatch"))
+        });
+        checked.inspect_err(|_| out.truncate(start))
+    }
+
+    fn read_unchecked(self, input: &mut &[u8], out: &mut Vec<u8>) -> Result<(Frame, u32), Error> {
+        let pcm = Pcm::of_frame(input);
+        let header = Header::read(input)?;
+        let Trailer { last, crc } = if header.is_sized() {
+            sized::read(header, input, out)?
         } else if header.or_bits {
             let mut plain = Vec::new();
-            or_bits::decode_into(&mut file, 4 * MAX_STREAMED_BYTES, &mut plain)?;
-            streamed_body(header, &mut &plain[..], table, &mut out)?
+            or_bits::decode_into(input, MAX_STREAMED_BODY, &mut plain)?;
+            let rest = &mut &plain[..];
+            let trailer = self
+                .read_streamed(header, rest, out)
+                .map_err(Error::within_whole_body)?;
+            if !rest.is_empty() {
+                return Err(Error::Corrupt("the OR-bits blocks go on after the trailer"));
+            }
+            trailer
         } else {
-            streamed_body(header, &mut file, table, &mut out)?
+            self.read_streamed(header, input, out)?
         };
-        if trailer != Trailer::of(&out[start..], trailer.last) {
-            return Err(Error::Corrupt("CRC mismatch"));
+        Ok((Frame { header, last, pcm }, crc))
+    }
+
+    fn read_streamed(
+        self,
+        header: Header,
+        input: &mut &[u8],
+        out: &mut Vec<u8>,
+    ) -> Result<Trailer, Error> {
+        match header.frame_type {
+            TYPE_RAW => {
+                let length = u16::from_le_bytes(take_array(input)?);
+                out.extend_from_slice(take_bytes(input, length.into())?);
+            }
+            TYPE_PCM => audio::decode_pcm_body(input, out)?,
+            other => {
+                let table = self.read_table(other, input)?;
+                encoder::decode_to_end(&table, input, MAX_STREAMED_BYTES, out)?;
+            }
         }
-        number = if trailer.last { 0 } else { number + 1 };
-        if trailer.last && file.is_empty() {
-            return Ok(out);
+        Trailer::read(input)
+    }
+
+    /// Reads the table or fingerprint that opens a body of codes.
+    pub(crate) fn read_table(self, frame_type: u8, input: &mut &[u8]) -> Result<Table, Error> {
+        match (frame_type, self.table) {
+            (TYPE_TABLE, Some(table)) if self.table_is_fixed => {
+                let packed = table.pack();
+                let same = take_bytes(input, packed.len())? == packed;
+                same.then(|| table.clone()).ok_or_else(|| {
+                    Error::Table("the frame's table is not the one built into the core".into())
+                })
+            }
+            (TYPE_TABLE, _) => Table::unpack(input),
+            (TYPE_FINGERPRINT, given) => {
+                let wanted = u32::from_le_bytes(take_array(input)?);
+                let needs = format_args!("needs the table with fingerprint {wanted:08x}");
+                match given.map(|table| (table, table.fingerprint())) {
+                    Some((table, found)) if found == wanted => Ok(table.clone()),
+                    Some((_, found)) => Err(Error::Table(format!("{needs}, not {found:08x}"))),
+                    None => Err(Error::Table(format!("{needs}"))),
+                }
+            }
+            (other, _) => Err(Error::Unsupported(format!("method {other} is unknown"))),
         }
+    }
+}
+
+/// Refuses a frame that is not the one due, which is frame `number`.
+pub(crate) fn check_order(header: Header, number: u64) -> Result<(), Error> {
+    match (header.is_of(number), number, header.continues) {
+        (true, ..) => Ok(()),
+        (_, 0, true) => Err(Error::Corrupt("the start of the file is missing")),
+        (_, 1.., false) => Err(Error::Corrupt("a new file starts before the last frame")),
+        _ => Err(Error::Corrupt("the frame is missing or out of order")),
     }
 }
 
 /// What the `decompressor` core emits for a packet.
 pub(crate) fn decompressor(core: &Core, packet: &[u8]) -> Result<Vec<u8>, Error> {
-    decompress(packet, core.options().table.as_ref())
+    let decoder = FrameDecoder {
+        table: core.options().table.as_ref(),
+        table_is_fixed: true,
+    };
+    let (mut rest, mut out, mut number) = (packet, Vec::new(), 0);
+    let mut takes_or_bits = core.options().or_bits;
+    loop {
+        let offset = (packet.len() - rest.len()) as u64;
+        let frame = Header::read(&mut { rest })
+            .and_then(|header| check_order(header, number).and(check_core(header, takes_or_bits)))
+            .and_then(|()| decoder.read(&mut rest, &mut out))
+            .map_err(|cause| cause.at(Some(number), offset))?;
+        // The core has read past a plain frame before it finds the end, so it cannot turn back.
+        takes_or_bits &= frame.header.or_bits;
+        number = frame.next(number);
+        if frame.last && rest.is_empty() {
+            return Ok(out);
+        }
+    }
 }
 
-fn streamed_body(
-    header: Header,
-    input: &mut &[u8],
-    given: Option<&Table>,
-    out: &mut Vec<u8>,
-) -> Result<Trailer, Error> {
-    match header.frame_type {
-        TYPE_RAW => {
-            let length = u16::from_le_bytes(take_array(input)?);
-            out.extend_from_slice(take_bytes(input, length.into())?);
-        }
-        TYPE_TABLE => {
-            let table = Table::unpack(input)?;
-            encoder::decode_to_end(&table, input, MAX_STREAMED_BYTES, out)?;
-        }
-        TYPE_FINGERPRINT => {
-            let fingerprint = u32::from_le_bytes(take_array(input)?);
-            let table = given.filter(|table| table.fingerprint() == fingerprint);
-            let table = table.ok_or_else(|| {
-                Error::Table(format!(
-                    "needs the table with fingerprint {fingerprint:08x}"
-                ))
-            })?;
-            encoder::decode_to_end(table, input, MAX_STREAMED_BYTES, out)?;
-        }
-        TYPE_PCM => audio::decode_pcm_body(input, out)?,
-        other => return Err(Error::Unsupported(format!("method {other} is unknown"))),
-    }
-    Trailer::read(input)
+fn check_core(header: Header, takes_or_bits: bool) -> Result<(), Error> {
+    let lacks = if header.frame_type > TYPE_FINGERPRINT {
+        "frames that `compressor` does not write"
+    } else if header.or_bits && !takes_or_bits {
+        "OR-bits frames without --or-bits, or after a plain frame of the same packet"
+    } else {
+        return Ok(());
+    };
+    Err(Error::Unsupported(format!(
+        "the decompressor core does not take {lacks}"
+    )))
 }

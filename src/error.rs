@@ -1,6 +1,6 @@
 //! What can go wrong in the model.
 
-use alloc::string::String;
+use alloc::{boxed::Box, string::String};
 use core::fmt;
 
 /// Why data, a table or a set of options was refused.
@@ -19,6 +19,24 @@ pub enum Error {
     Table(String),
     /// The options describe nothing that can be built.
     Options(String),
+    /// A fault, and where in the input it is.
+    #[non_exhaustive]
+    At {
+        /// For `.fano` input, the number in its file of the frame that was due.
+        frame: Option<u64>,
+        /// Where that frame starts; for other input, how many bytes were taken.
+        offset: u64,
+        /// What is wrong there.
+        cause: Box<Error>,
+    },
+    /// Damage that a salvaging decompressor has passed over. It goes on if called again.
+    #[non_exhaustive]
+    Lost {
+        /// The fault with which the damage starts.
+        cause: Box<Error>,
+        /// The number and offset of the next intact frame, if there is one.
+        next: Option<(u64, u64)>,
+    },
 }
 
 impl fmt::Display for Error {
@@ -30,13 +48,60 @@ impl fmt::Display for Error {
             Self::Unsupported(cause) | Self::Table(cause) | Self::Options(cause) => {
                 f.write_str(cause)
             }
+            Self::At {
+                frame,
+                offset,
+                cause,
+            } => match frame {
+                Some(frame) => write!(f, "frame {frame} (byte {offset}): {cause}"),
+                None => write!(f, "byte {offset}: {cause}"),
+            },
+            Self::Lost { cause, next } => match next {
+                Some((frame, offset)) => {
+                    write!(f, "{cause}; lost up to frame {frame} (byte {offset})")
+                }
+                None => write!(f, "{cause}; lost from there to the end"),
+            },
         }
     }
 }
 
 impl core::error::Error for Error {}
 
+#[cfg(feature = "std")]
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error.cause() {
+            Error::Truncated => std::io::ErrorKind::UnexpectedEof,
+            _ => std::io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}
+
 impl Error {
+    /// The fault itself, without its place.
+    pub fn cause(&self) -> &Self {
+        match self {
+            Self::At { cause, .. } | Self::Lost { cause, .. } => cause.cause(),
+            fault => fault,
+        }
+    }
+
+    pub(crate) fn at(self, frame: Option<u64>, offset: u64) -> Self {
+        let cause = Box::new(self);
+        Self::At {
+            frame,
+            offset,
+            cause,
+        }
+    }
+
+    pub(crate) fn lost_up_to(self, next: Option<(u64, u64)>) -> Self {
+        let cause = Box::new(self);
+        Self::Lost { cause, next }
+    }
+
     /// The same fault in a body that is all there, where running out is damage and not a cut.
     pub(crate) fn within_whole_body(self) -> Self {
         match self {

@@ -33,6 +33,16 @@ pub(crate) mod layout {
     }
 }
 
+pub(crate) const TRAILER_BYTES: usize = 5;
+
+/// What every frame of this version starts with, and so what a search for one looks for.
+pub(crate) const SIGNATURE: [u8; 5] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], VERSION];
+
+/// Where the first [`SIGNATURE`] at or after `from` is.
+pub(crate) fn find_signature(bytes: &[u8], from: usize) -> Option<usize> {
+    Some(from + memchr::memmem::find(bytes.get(from..)?, &SIGNATURE)?)
+}
+
 /// What opens a frame.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Header {
@@ -52,6 +62,15 @@ impl Header {
             continues: number > 0,
             index: number as u16,
         }
+    }
+
+    /// Whether this can be the header of frame `number`.
+    pub(crate) fn is_of(self, number: u64) -> bool {
+        self == Self::new(self.frame_type, self.or_bits, number)
+    }
+
+    pub(crate) fn is_sized(self) -> bool {
+        self.frame_type >= FIRST_SIZED_TYPE
     }
 
     pub(crate) fn to_bytes(self) -> [u8; HEADER_BYTES] {
@@ -93,13 +112,13 @@ impl Trailer {
         Self { last, crc }
     }
 
-    pub(crate) fn to_bytes(self) -> [u8; 5] {
+    pub(crate) fn to_bytes(self) -> [u8; TRAILER_BYTES] {
         let [a, b, c, d] = self.crc.to_le_bytes();
         [self.last.into(), a, b, c, d]
     }
 
     pub(crate) fn read(input: &mut &[u8]) -> Result<Self, Error> {
-        let [last, crc @ ..] = take_array::<5>(input)?;
+        let [last, crc @ ..] = take_array::<TRAILER_BYTES>(input)?;
         if last > 1 {
             return Err(Error::Corrupt("bad last-frame mark"));
         }

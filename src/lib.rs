@@ -31,7 +31,6 @@ mod cores;
 mod decompressor;
 mod dynamic;
 mod encoder;
-mod encoding;
 mod error;
 mod fast;
 mod frame;
@@ -43,23 +42,25 @@ pub mod methods;
 pub mod or_bits;
 pub mod shannon_fano;
 mod sized;
+pub mod stream;
 mod table;
 #[cfg(feature = "std")]
 mod table_file;
 
 pub use code::{Codeword, Coding, canonical_codewords};
 pub use cores::{Core, CoreKind, CoreOptions, Format, Pcm};
-pub use decompressor::decompress;
-pub use encoding::{Encoding, FrameOptions, compress};
 pub use error::Error;
 pub use histogram::Histogram;
 pub use methods::Method;
+pub use stream::encoding::{Encoding, FrameOptions};
+pub use stream::{compress, decompress};
 pub use table::{Table, TrainOptions};
 
 /// What `fanocore-hdl` builds its ROMs from. It changes with that crate and is no part of the
 /// public interface.
 #[doc(hidden)]
 pub mod layout {
+    pub use crate::dynamic::layout::*;
     pub use crate::frame::layout::*;
     pub use crate::gzip::layout::*;
 }

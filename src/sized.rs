@@ -1,10 +1,10 @@
 //! Sized frames: those that software writes, knowing the whole block.
 
 use crate::bits::{take_array, take_bytes};
-use crate::frame::layout::{HEADER_BYTES, MAGIC, MAX_SIZED_BYTES, VERSION};
-use crate::frame::{Header, Trailer};
+use crate::frame::layout::{HEADER_BYTES, MAX_SIZED_BYTES};
+use crate::frame::{Header, SIGNATURE, Trailer};
 use crate::methods::{self, TYPE_STORED};
-use crate::{Error, or_bits};
+use crate::{Error, audio, or_bits};
 use alloc::{borrow::Cow, vec::Vec};
 use memchr::memmem;
 
@@ -92,8 +92,7 @@ pub(crate) fn write(
 /// Masks `body` so that no frame appears to start in it, and returns the mask. Otherwise a search
 /// after damage would take the frames of a stored `.fano` file for the outer file's.
 fn hide_frames(body: &mut [u8]) -> u8 {
-    let [a, b, c, d] = MAGIC;
-    let hides = |mask: &u8| memmem::find(body, &[a, b, c, d, VERSION].map(|x| x ^ mask)).is_none();
+    let hides = |mask: &u8| memmem::find(body, &SIGNATURE.map(|x| x ^ mask)).is_none();
     let mask = (0..=u8::MAX).find(hides).unwrap_or(u8::MAX);
     if mask != 0 {
         body.iter_mut().for_each(|byte| *byte ^= mask);
@@ -119,12 +118,7 @@ pub(crate) fn read(header: Header, input: &mut &[u8], out: &mut Vec<u8>) -> Resu
     Ok(trailer)
 }
 
-fn decode_body(
-    header: Header,
-    body: &[u8],
-    length: usize,
-    out: &mut Vec<u8>,
-) -> Result<(), Error> {
+fn decode_body(header: Header, body: &[u8], length: usize, out: &mut Vec<u8>) -> Result<(), Error> {
     let (mut body, mut plain) = (body, Vec::new());
     if header.or_bits {
         or_bits::decode_into(&mut body, MAX_BODY_BYTES, &mut plain)?;
@@ -133,5 +127,8 @@ fn decode_body(
         }
         body = &plain;
     }
-    methods::decode(header.frame_type, body, length, out)
+    match header.frame_type {
+        32..=39 => audio::decode(header.frame_type, body, length, out),
+        _ => methods::decode(header.frame_type, body, length, out),
+    }
 }

@@ -7,6 +7,7 @@ mod core_args;
 mod decompress;
 mod doctor;
 mod failure;
+mod files;
 mod generate;
 mod image;
 mod input;

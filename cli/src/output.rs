@@ -6,7 +6,7 @@ use crate::terminal;
 use anyhow::{Context, anyhow, bail};
 use same_file::Handle;
 use std::fs::{self, File, Metadata};
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::TempPath;
@@ -84,6 +84,17 @@ impl Output {
                 .as_file()
                 .set_permissions(PermissionsExt::from_mode(mode));
         }
+    }
+
+    /// Writes over the first bytes, if the output is a file; says whether it is.
+    pub fn rewrite_start(&mut self, bytes: &[u8]) -> io::Result<bool> {
+        if self.rename.is_none() {
+            return Ok(false);
+        }
+        let mut file = self.handle.as_file();
+        file.rewind()?;
+        file.write_all(bytes)?;
+        file.seek(io::SeekFrom::End(0)).map(|_| true)
     }
 
     /// Puts the complete file on the disk and gives it its name.

@@ -1,37 +1,127 @@
 //! `fanocore train`.
 
-use crate::input::Input;
-use crate::{core_args, output};
+use crate::failure::usage;
+use crate::input::{Input, is_standard};
+use crate::output::{Existing, Output};
+use crate::{core_args, terminal};
 use anyhow::Context;
-use fanocore::{Coding, Histogram, Table, TrainOptions};
-use std::io::Read;
-use std::path::PathBuf;
+use fanocore::audio::PcmTrainer;
+use fanocore::{Coding, Histogram, Pcm, Table, TrainOptions};
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
 
 #[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  fanocore train -m shannon-fano -o t.json monday.log tuesday.log
+  fanocore train --audio -o music.json take1.wav take2.wav")]
 pub struct Args {
+    /// How the code is built
     #[arg(short, long, default_value = "huffman", value_parser = core_args::coding())]
     method: Coding,
-    #[arg(long, default_value_t = 15)]
+    /// The longest code, in bits; 9 or more to give every byte one
+    #[arg(long, value_name = "N", default_value_t = Table::MAX_LENGTH, value_parser = clap::value_parser!(u8).range(1..=15))]
     max_length: u8,
+    /// Give codes only to the bytes of the samples; any other byte is then an error
     #[arg(long)]
     exact: bool,
-    #[arg(short, long)]
+    /// Make a table for the audio-compressor core, from WAV files or raw PCM
+    #[arg(long)]
+    audio: bool,
+    /// Bits in a sample of raw PCM: 16 or 24
+    #[arg(long, value_name = "N", default_value_t = Pcm::default().bits, requires = "audio")]
+    bits: u8,
+    /// Channels of raw PCM: 1 or 2
+    #[arg(long, value_name = "N", default_value_t = Pcm::default().channels, requires = "audio")]
+    channels: u8,
+    /// The table file to write; - is standard output
+    #[arg(short, long, value_name = "TABLE.json", default_value = "-")]
     output: PathBuf,
+    /// Files like the data to be compressed; - is standard input
+    #[arg(value_name = "SAMPLE", default_value = "-", hide_default_value = true)]
     samples: Vec<PathBuf>,
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let mut histogram = Histogram::default();
-    for path in &args.samples {
-        let (mut input, mut bytes) = (Input::open(path)?.with_progress(), Vec::new());
-        input
-            .read_to_end(&mut bytes)
-            .context(input.name().to_owned())?;
-        histogram.add(&bytes);
-    }
     let mut options = TrainOptions::default();
     (options.coding, options.max_length, options.exact) =
         (args.method, args.max_length, args.exact);
-    let table = Table::from_histogram(&histogram, &options)?;
-    output::write(&args.output, table.to_json().as_bytes(), &[])
+    if args.max_length < 9 && !args.exact && !args.audio {
+        return Err(usage(
+            "--max-length is at least 9, for 256 bytes and the end code\n--exact codes only the bytes of the samples",
+        ));
+    }
+    let samples: Vec<&Path> = args.samples.iter().map(PathBuf::as_path).collect();
+    let mut output = Output::create(&args.output, Existing::Replace, &samples)?;
+    let (table, summary) = if args.audio {
+        args.train_on_pcm(&options)?
+    } else {
+        args.train_on_bytes(&options)?
+    };
+    output
+        .write_all(table.to_json().as_bytes())
+        .context(output.name().to_owned())?;
+    output.finish()?;
+    if !is_standard(&args.output) {
+        let name = terminal::name(&args.output);
+        terminal::note(format!(
+            "{name}: {summary}; fingerprint {:08x}",
+            table.fingerprint()
+        ));
+    }
+    Ok(())
+}
+
+impl Args {
+    fn train_on_bytes(&self, options: &TrainOptions) -> anyhow::Result<(Table, String)> {
+        let mut histogram = Histogram::default();
+        for sample in &self.samples {
+            read_pieces(sample, |piece| {
+                histogram.add(piece);
+                Ok(())
+            })?;
+        }
+        let table = Table::from_histogram(&histogram, options).map_err(usage)?;
+        let coded = histogram.counts().iter().zip(table.lengths());
+        let bits: f64 = coded
+            .map(|(&count, &length)| count as f64 * f64::from(length))
+            .sum();
+        let summary = match histogram.total() {
+            0 => "the samples are empty, so the table favours no byte".to_owned(),
+            total => format!("{:.3} bits a byte on {total} bytes", bits / total as f64),
+        };
+        Ok((table, summary))
+    }
+
+    fn train_on_pcm(&self, options: &TrainOptions) -> anyhow::Result<(Table, String)> {
+        let mut raw = Pcm::default();
+        (raw.bits, raw.channels) = (self.bits, self.channels);
+        let mut trainer = PcmTrainer::new(raw).map_err(usage)?;
+        for sample in &self.samples {
+            read_pieces(sample, |piece| match piece {
+                [] => trainer.end_recording(),
+                _ => trainer.push(piece),
+            })?;
+        }
+        let table = trainer.table(options).map_err(usage)?;
+        Ok((table, "a table for audio-compressor".to_owned()))
+    }
+}
+
+/// Gives `take` each piece of a sample, and at the end an empty one.
+fn read_pieces(
+    sample: &Path,
+    mut take: impl FnMut(&[u8]) -> Result<(), fanocore::Error>,
+) -> anyhow::Result<()> {
+    let input = Input::open(sample)?.with_progress();
+    let name = input.name().to_owned();
+    let mut reader = BufReader::with_capacity(1 << 18, input);
+    loop {
+        let piece = reader.fill_buf().with_context(|| name.clone())?;
+        take(piece).with_context(|| name.clone())?;
+        match piece.len() {
+            0 => return Ok(()),
+            count => reader.consume(count),
+        }
+    }
 }

@@ -1,0 +1,98 @@
+//! Follows a streamed frame that is still arriving, to tell when it is worth decoding again.
+//!
+//! Such a frame does not state its length. Decoding it from the start for each new byte would
+//! take quadratic time, and waiting for many bytes would hold back a frame that is complete.
+
+use crate::bits::BitReader;
+use crate::code::Decoder;
+use crate::decompressor::{FrameDecoder, MAX_STREAMED_BODY};
+use crate::frame::Header;
+use crate::frame::layout::{HEADER_BYTES, TYPE_FINGERPRINT, TYPE_TABLE};
+use crate::{Error, Table, or_bits};
+use alloc::vec::Vec;
+
+/// After this many new bytes, one fast decoding of the whole frame costs less than following it.
+const STRIDE: usize = 4096;
+
+#[derive(Debug, Default)]
+pub(super) struct Arrival {
+    /// The bytes that were too few at the last decoding; 0 before the first.
+    pub(super) too_few: usize,
+    place: Place,
+}
+
+/// How far into the frame its end has been looked for.
+#[derive(Debug, Default)]
+enum Place {
+    #[default]
+    Start,
+    Blocks,
+    Codes {
+        table: Table,
+        decoder: Decoder,
+        bit: usize,
+    },
+    /// Decoding will tell: the body is all there, is bad, or states its length.
+    End,
+}
+
+impl Arrival {
+    /// False if `frame`, which is what has come so far, is surely incomplete.
+    pub(super) fn may_be_complete(&mut self, decoder: FrameDecoder, frame: &[u8]) -> bool {
+        if self.too_few == 0 || frame.len() >= self.too_few + STRIDE {
+            return true;
+        }
+        if self.follow(decoder, frame) == Err(Error::Truncated) {
+            return false;
+        }
+        self.place = Place::End;
+        true
+    }
+
+    fn follow(&mut self, frames: FrameDecoder, frame: &[u8]) -> Result<(), Error> {
+        loop {
+            match &mut self.place {
+                Place::Start => self.place = Self::first_place(frames, frame)?,
+                Place::Blocks => {
+                    return or_bits::decode_into(
+                        &mut &frame[HEADER_BYTES..],
+                        MAX_STREAMED_BODY,
+                        &mut Vec::new(),
+                    );
+                }
+                Place::Codes {
+                    table,
+                    decoder,
+                    bit,
+                } => {
+                    let mut reader = BitReader::new(frame.get(*bit / 8..).ok_or(Error::Truncated)?);
+                    reader.skip(*bit as u32 % 8)?;
+                    match decoder.decode(&mut reader)? {
+                        Table::END => return Ok(()),
+                        byte => *bit += usize::from(table.lengths()[byte]),
+                    }
+                }
+                Place::End => return Ok(()),
+            }
+        }
+    }
+
+    fn first_place(frames: FrameDecoder, frame: &[u8]) -> Result<Place, Error> {
+        let mut rest = frame;
+        let header = Header::read(&mut rest)?;
+        Ok(match header.frame_type {
+            _ if header.is_sized() => Place::End,
+            _ if header.or_bits => Place::Blocks,
+            TYPE_TABLE | TYPE_FINGERPRINT => {
+                let table = frames.read_table(header.frame_type, &mut rest)?;
+                let decoder = Decoder::new(table.lengths())?;
+                Place::Codes {
+                    table,
+                    decoder,
+                    bit: 8 * (frame.len() - rest.len()),
+                }
+            }
+            _ => Place::End,
+        })
+    }
+}

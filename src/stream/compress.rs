@@ -1,0 +1,192 @@
+//! Codes the blocks of a stream into a file.
+
+use super::blocks::{Block, Cutter};
+use super::threads::{self, BATCH_FRAMES, Threaded, batch_bytes};
+use super::{Codec, Step};
+use crate::frame::layout::MAX_SIZED_BYTES;
+use crate::methods::{self, lzw};
+use crate::{
+    Core, CoreKind, Encoding, Error, Format, FrameOptions, Method, audio, compressor, sized,
+};
+use alloc::{boxed::Box, format, vec::Vec};
+
+/// Turns bytes into a `.fano`, gzip or `.Z` file. A frame comes out as soon as its block is full.
+#[derive(Debug)]
+pub struct Compressor {
+    file: File,
+    threads: usize,
+    cutter: Cutter,
+}
+
+#[derive(Debug)]
+enum File {
+    Sized(FrameOptions),
+    Streamed(Core),
+    Gzip(Box<compressor::Compressor>),
+    Z(Box<lzw::Encoder>),
+    Complete,
+}
+
+impl Compressor {
+    /// A compressor at the start of a file. Fails on options that describe no file.
+    pub fn new(encoding: impl Into<Encoding>) -> Result<Self, Error> {
+        let (cutter, file) = match encoding.into() {
+            Encoding::Fano(options) => (
+                Cutter::for_method(options.method, block_size(&options)?),
+                File::Sized(options),
+            ),
+            Encoding::Core(core) => (Cutter::every(core.block()), File::of_core(core)?),
+            Encoding::Z(width) => (
+                Cutter::anywhere(),
+                File::Z(Box::new(lzw::Encoder::new(width))),
+            ),
+        };
+        Ok(Self {
+            file,
+            threads: 1,
+            cutter,
+        })
+    }
+
+    /// Codes up to this many `.fano` frames at once. The bytes are the same at any count.
+    #[cfg(feature = "std")]
+    #[must_use]
+    pub fn threads(mut self, count: usize) -> Self {
+        self.threads = count.max(1);
+        self
+    }
+
+    fn write(&mut self, blocks: &[Block], out: &mut Vec<u8>) -> Result<(), Error> {
+        match &mut self.file {
+            File::Sized(options) => write_frames(self.threads, blocks, out, |block, out| {
+                let encode = |body: &mut Vec<u8>| encode(options.method, block, body);
+                sized::write(
+                    block.number,
+                    block.last,
+                    options.or_bits,
+                    &block.bytes,
+                    out,
+                    encode,
+                );
+                Ok(())
+            }),
+            File::Streamed(core) => write_frames(self.threads, blocks, out, |block, out| {
+                compressor::frame(core, block.number, &block.bytes, out).map_err(|e| block.place(e))
+            }),
+            File::Gzip(member) => blocks
+                .iter()
+                .try_for_each(|block| member.push(&block.bytes, out).map_err(|e| block.place(e))),
+            File::Z(encoder) => {
+                blocks
+                    .iter()
+                    .for_each(|block| encoder.push(&block.bytes, out));
+                Ok(())
+            }
+            File::Complete => Ok(()),
+        }
+    }
+}
+
+impl File {
+    fn of_core(core: Core) -> Result<Self, Error> {
+        match (core.kind(), core.options().format) {
+            (CoreKind::Compressor, Format::Gzip) => {
+                Ok(Self::Gzip(Box::new(compressor::Compressor::new(&core))))
+            }
+            (CoreKind::Compressor | CoreKind::AudioCompressor, _) => Ok(Self::Streamed(core)),
+            (kind, _) => Err(Error::Options(format!(
+                "the {} core does not write a compressed file",
+                kind.name()
+            ))),
+        }
+    }
+}
+
+fn block_size(options: &FrameOptions) -> Result<usize, Error> {
+    let refusal = match options.block {
+        None => return Ok(MAX_SIZED_BYTES),
+        Some(_) if options.method.is_audio() => {
+            format!("-m {} does not take --block", options.method.name())
+        }
+        Some(block @ 256..=MAX_SIZED_BYTES) => return Ok(block),
+        Some(block) => format!("--block is 256 to {MAX_SIZED_BYTES} bytes, not {block}"),
+    };
+    Err(Error::Options(refusal))
+}
+
+/// Appends the body of a sized frame, and returns its type.
+fn encode(method: Method, block: &Block, body: &mut Vec<u8>) -> u8 {
+    let Some(samples) = &block.samples else {
+        return methods::encode(method, &block.bytes, body);
+    };
+    if method != Method::Best {
+        return audio::encode(method, &block.bytes, samples, body);
+    }
+    let mut trials = [const { Vec::new() }; 3];
+    let types = [
+        audio::encode(Method::Audio, &block.bytes, samples, &mut trials[0]),
+        audio::encode(Method::WavHuffman, &block.bytes, samples, &mut trials[1]),
+        methods::encode(Method::Best, &block.bytes, &mut trials[2]),
+    ];
+    let smallest = trials
+        .iter()
+        .zip(types)
+        .min_by_key(|(trial, _)| trial.len());
+    let (trial, frame_type) = smallest.expect("there are three trials");
+    body.extend(trial);
+    frame_type
+}
+
+fn write_frames(
+    threads: usize,
+    blocks: &[Block],
+    out: &mut Vec<u8>,
+    write: impl Fn(&Block, &mut Vec<u8>) -> Result<(), Error> + Sync,
+) -> Result<(), Error> {
+    if threads == 1 || blocks.len() == 1 {
+        return blocks.iter().try_for_each(|block| write(block, out));
+    }
+    let frames = threads::map(threads, blocks, |block| {
+        let mut frame = Vec::with_capacity(block.bytes.len());
+        write(block, &mut frame).map(|()| frame)
+    });
+    frames
+        .into_iter()
+        .try_for_each(|frame| frame.map(|frame| out.extend(frame)))
+}
+
+impl Threaded for Compressor {
+    fn thread_count(&self) -> usize {
+        self.threads
+    }
+}
+
+impl Codec for Compressor {
+    fn step(&mut self, input: &mut &[u8], end: bool, out: &mut Vec<u8>) -> Result<Step, Error> {
+        if matches!(self.file, File::Complete) {
+            return Ok(Step::Done);
+        }
+        let (mut blocks, mut bytes, mut step) = (Vec::new(), 0, Step::Working);
+        while step == Step::Working
+            && bytes < batch_bytes(self.threads)
+            && blocks.len() < BATCH_FRAMES
+        {
+            let Some(block) = self.cutter.next(input, end)? else {
+                step = Step::Waiting;
+                break;
+            };
+            if block.last {
+                step = Step::Done;
+            }
+            bytes += block.bytes.len();
+            blocks.push(block);
+        }
+        self.write(&blocks, out)?;
+        if step == Step::Done
+            && let File::Z(encoder) = core::mem::replace(&mut self.file, File::Complete)
+        {
+            encoder.finish(out);
+        }
+        Ok(step)
+    }
+}
