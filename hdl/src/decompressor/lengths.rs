@@ -1,0 +1,154 @@
+//! Works out where a code would end, for each of the eight bits of a byte at which one may start.
+//!
+//! A canonical code is longer than *l* when its bits, read as a fraction, reach the *limit* of *l*:
+//! the share of all codes that lengths up to *l* use. Fourteen bits decide, a *head* of seven and a
+//! *tail* of seven. A head leaves a range of lengths open, and the tail picks among them. One RAM
+//! for each offset looks up the seven bits there in both roles, so no offset needs a comparator.
+//!
+//! Everything moves on `advance`, and `ends` describe the byte that entered `bits` three advances ago.
+
+use super::tally::Tally;
+use crate::primitives::*;
+
+/// The bits in a head or a tail, and the number of lengths that a tail tells apart.
+pub(super) const HALF: usize = 7;
+
+/// The width of an entry. From the lowest bit up:
+///
+/// | bits | as a | meaning |
+/// |---|---|---|
+/// | 7 | tail | bit *k*: it reaches the tail of the limit of 8 + *k* |
+/// | 3 | head | the least length that is open, less 8; unused for a code shorter than 8 |
+/// | 4 | head | the greatest length that is open |
+pub(super) const ENTRY_BITS: usize = HALF + 3 + 4;
+
+/// Writes one entry of the lookup. Its address has the first bit lowest.
+#[derive(LogicInterface, Default)]
+#[join = "EntrySink"]
+pub(super) struct EntrySource {
+    pub(super) write: Signal<Out, Bit>,
+    pub(super) address: Signal<Out, Bits<HALF>>,
+    pub(super) entry: Signal<Out, Bits<ENTRY_BITS>>,
+}
+
+#[derive(LogicInterface, Default)]
+pub(super) struct EntrySink {
+    pub(super) write: Signal<In, Bit>,
+    pub(super) address: Signal<In, Bits<HALF>>,
+    pub(super) entry: Signal<In, Bits<ENTRY_BITS>>,
+}
+
+/// Where a code ends, seen from the byte in which it starts.
+#[derive(LogicBlock, Default)]
+struct Offset {
+    advance: Signal<In, Bit>,
+    head: Signal<In, Bits<7>>,
+    /// One advance later than `head`.
+    tail: Signal<In, Bits<HALF>>,
+    end: Signal<Out, Bits<5>>,
+    /// Bit *k* of these three: the length, modulo 8, may be, must be, and is more than *k*.
+    may_pass: Reg<Bits<HALF>>,
+    must_pass: Reg<Bits<HALF>>,
+    passes: Signal<Local, Bits<HALF>>,
+    may: Signal<Local, Bits<HALF>>,
+    must: Signal<Local, Bits<HALF>>,
+    is_long: Reg<Bit>,
+    tally: Tally,
+    carries: Signal<Local, Bit>,
+    found: Reg<Bits<5>>,
+    offset: Param<Bits<3>>,
+}
+
+impl Offset {
+    fn new(offset: usize) -> Self {
+        Self {
+            tally: Tally::new(offset, HALF),
+            offset: param(offset),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Offset {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.may.next = 0.into();
+        self.must.next = 0.into();
+        for k in 0..7 {
+            self.may.next =
+                (self.may.val()).replace_bit(k, self.head.val().get_bits::<3>(3).index() > k);
+            self.must.next = self.must.val().replace_bit(
+                k,
+                (self.head.val().get_bits::<3>(0).index() > k) | !self.head.val().get_bit(6),
+            );
+        }
+        self.passes.next = self.may_pass.val() & (self.must_pass.val() | self.tail.val());
+        self.tally.ones.next = self.passes.val().get_bits::<WORD>(0);
+        self.carries.next = (bit_cast::<8, 7>(self.passes.val()) << self.offset.val()).get_bit(7);
+        if self.advance.val() {
+            self.may_pass.next = self.may.val();
+            self.must_pass.next = self.must.val();
+            self.is_long.next = self.head.val().get_bit(6);
+            self.found.next = (self.tally.total.val().get_bits::<5>(0))
+                .replace_bit(
+                    3,
+                    self.is_long.val() | self.carries.val() | self.offset.val().all(),
+                )
+                .replace_bit(4, self.is_long.val() & self.carries.val());
+        }
+        self.end.next = self.found.val();
+    }
+}
+
+#[derive(LogicBlock, Default)]
+pub(super) struct Lengths {
+    pub(super) entries: EntrySink,
+    pub(super) advance: Signal<In, Bit>,
+    /// A byte, and the one after it.
+    pub(super) bits: Signal<In, Bits<16>>,
+    /// For each offset. Bits 0 to 2: the offset of the next code. Bit 3: that is in a later byte.
+    /// Bit 4: it is two bytes on.
+    pub(super) ends: [Signal<Out, Bits<5>>; 8],
+    lookups: Vec<Ram>,
+    offsets: Vec<Offset>,
+    /// Only at offset 0 does the tail start in the head's own byte, so it must wait.
+    early_tail: Reg<Bits<HALF>>,
+}
+
+impl Lengths {
+    /// With `fixed` entries, the port `entries` is ignored.
+    pub(super) fn new(fixed: Option<&[u64]>) -> Self {
+        let lookup = |_| match fixed {
+            Some(entries) => Ram::rom(entries.to_vec(), ENTRY_BITS),
+            None => Ram::new(1 << HALF, ENTRY_BITS),
+        };
+        Self {
+            lookups: (0..8).map(lookup).collect(),
+            offsets: (0..8).map(Offset::new).collect(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Lengths {
+    #[hdl_gen]
+    fn update(&mut self) {
+        for i in 0..8 {
+            self.lookups[i].write_enable.next = self.entries.write.val();
+            self.lookups[i].write_address.next = self.entries.address.val().get_bits::<WORD>(0);
+            self.lookups[i].write_data.next = self.entries.entry.val().get_bits::<WORD>(0);
+            self.lookups[i].read_enable.next = self.advance.val();
+            self.lookups[i].read_address.next = self.bits.val().get_bits::<WORD>(i);
+            self.offsets[i].advance.next = self.advance.val();
+            self.offsets[i].head.next = self.lookups[i].read_data.val().get_bits::<7>(7);
+            self.ends[i].next = self.offsets[i].end.val();
+        }
+        if self.advance.val() {
+            self.early_tail.next = self.lookups[7].read_data.val().get_bits::<7>(0);
+        }
+        self.offsets[0].tail.next = self.early_tail.val();
+        for i in 1..8 {
+            self.offsets[i].tail.next = self.lookups[i - 1].read_data.val().get_bits::<7>(0);
+        }
+    }
+}

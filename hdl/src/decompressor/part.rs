@@ -1,0 +1,98 @@
+//! The part of a frame that is due, one-hot.
+//!
+//! A mark moves it on as a byte does. If the mark was out of place, `abort` follows at once.
+
+use crate::primitives::*;
+
+#[derive(LogicBlock, Default)]
+pub(super) struct Part {
+    pub(super) strobe: Signal<In, Bit>,
+    pub(super) is_raw: Signal<In, Bit>,
+    pub(super) has_or_bits: Signal<In, Bit>,
+    pub(super) raw_done: Signal<In, Bit>,
+    pub(super) table_done: Signal<In, Bit>,
+    pub(super) codes_done: Signal<In, Bit>,
+    pub(super) packet_done: Signal<In, Bit>,
+    pub(super) abort: Signal<In, Bit>,
+    pub(super) header: Signal<Out, Bits<8>>,
+    pub(super) length: Signal<Out, Bits<2>>,
+    pub(super) raw: Signal<Out, Bit>,
+    pub(super) table: Signal<Out, Bit>,
+    pub(super) codes: Signal<Out, Bit>,
+    pub(super) trailer: Signal<Out, Bits<5>>,
+    pub(super) seam: Signal<Out, Bit>,
+    pub(super) dropping: Signal<Out, Bit>,
+    /// The next part has another reader.
+    pub(super) handing_over: Signal<Out, Bit>,
+    in_header: Control<Bits<8>>,
+    in_length: Control<Bits<2>>,
+    in_raw: Control<Bit>,
+    in_table: Control<Bit>,
+    in_codes: Control<Bit>,
+    in_trailer: Control<Bits<5>>,
+    at_seam: Control<Bit>,
+    in_drop: Control<Bit>,
+    table_starts: Signal<Local, Bit>,
+    table_ends: Signal<Local, Bit>,
+    body_ends: Signal<Local, Bit>,
+}
+
+impl Part {
+    pub(super) fn new() -> Self {
+        Self {
+            in_header: Control::default().resets_to(1),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Part {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.table_starts.next =
+            self.strobe.val() & self.in_header.val().get_bit(7) & !self.is_raw.val();
+        self.table_ends.next = self.in_table.val() & self.table_done.val();
+        self.body_ends.next = (self.in_raw.val() & self.raw_done.val())
+            | (self.in_codes.val() & self.codes_done.val());
+        if self.strobe.val() {
+            self.in_header.next = (self.in_header.val() << 1)
+                + ((self.in_trailer.val().get_bit(4) & !self.has_or_bits.val())
+                    | self.at_seam.val()
+                    | (self.in_drop.val() & self.packet_done.val()));
+            self.in_length.next =
+                (self.in_length.val() << 1) + (self.in_header.val().get_bit(7) & self.is_raw.val());
+            self.in_trailer.next = self.in_trailer.val() << 1;
+            self.at_seam.next = self.in_trailer.val().get_bit(4) & self.has_or_bits.val();
+        }
+        self.in_raw.next = (self.strobe.val() & self.in_length.val().get_bit(1))
+            | (self.in_raw.val() & !self.raw_done.val());
+        self.in_table.next =
+            self.table_starts.val() | (self.in_table.val() & !self.table_done.val());
+        self.in_codes.next = self.table_ends.val() | (self.in_codes.val() & !self.codes_done.val());
+        self.in_drop.next = self.in_drop.val() & !self.packet_done.val();
+        if self.body_ends.val() {
+            self.in_trailer.next = 1.into();
+        }
+        if self.abort.val() {
+            self.in_header.next = 0.into();
+            self.in_length.next = 0.into();
+            self.in_raw.next = false;
+            self.in_table.next = false;
+            self.in_codes.next = false;
+            self.in_trailer.next = 0.into();
+            self.at_seam.next = false;
+            self.in_drop.next = true;
+        }
+
+        self.header.next = self.in_header.val();
+        self.length.next = self.in_length.val();
+        self.raw.next = self.in_raw.val();
+        self.table.next = self.in_table.val();
+        self.codes.next = self.in_codes.val();
+        self.trailer.next = self.in_trailer.val();
+        self.seam.next = self.at_seam.val();
+        self.dropping.next = self.in_drop.val();
+        self.handing_over.next =
+            self.table_starts.val() | self.table_ends.val() | self.body_ends.val();
+    }
+}
