@@ -130,7 +130,8 @@ impl Tool {
             return self.find().map(|_| String::new());
         };
         let text = self.run(&env::temp_dir(), [flag])?;
-        let mut lines = text.lines().filter(|line| line.contains(char::is_numeric));
+        // A WebAssembly tool first says that it is compiling itself.
+        let mut lines = text.lines().filter(|line| !line.starts_with("Preparing to run"));
         Ok(lines.next().unwrap_or_default().trim().to_owned())
     }
 

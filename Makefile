@@ -1,0 +1,54 @@
+# Each target first installs the tools that it needs and lacks, and says which.
+#
+#   make                  every tool for sim and synth, and target/release/fanocore
+#   make demo [FILE=f]    the main job, from a sample to a placed core, in target/demo
+#   make test             every test
+#   make bench            every benchmark; or bench-software, bench-hardware [ONLY=words]
+#   make lint             formatting, clippy, the build without std, shell and Python
+#   make check-release    an installed binary works with the checkout gone
+#
+# Tests and benchmarks on public corpora read the folder that FANOCORE_CORPUS names.
+
+CARGO_TARGET_DIR ?= target
+# From the environment and unexpanded, so that any file name is safe.
+export DEMO_FILE := $(or $(value FILE),docs/format.md)
+export BENCH_ONLY := $(value ONLY)
+unexport FILE ONLY
+
+.PHONY: all tools build demo test bench bench-software bench-hardware lint check-release
+.NOTPARALLEL:
+
+all: tools build
+
+tools:
+	@scripts/install-tools core ecp5
+
+build:
+	cargo build --release -p fanocore-cli
+
+demo:
+	@scripts/install-tools core
+	@$(MAKE) --no-print-directory build
+	@scripts/demo "$(CARGO_TARGET_DIR)/release/fanocore" "$$DEMO_FILE" "$(CARGO_TARGET_DIR)/demo"
+
+test:
+	@scripts/install-tools core ecp5 test
+	cargo test
+
+bench: bench-software bench-hardware
+
+bench-software:
+	@scripts/install-tools test
+	cargo bench -p fanocore-bench
+
+# The time goes to Verilator, Yosys and nextpnr, so a release build would only add to it.
+bench-hardware: tools
+	cargo bench --profile dev -p fanocore-sim --bench hardware -- "$$BENCH_ONLY"
+
+lint:
+	@scripts/install-tools test lint
+	@scripts/lint
+
+check-release:
+	@scripts/install-tools core
+	@scripts/check-release
