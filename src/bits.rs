@@ -30,6 +30,33 @@ impl BitWriter {
         self.put(codeword.packed() as u32, codeword.length().into());
     }
 
+    /// Appends the value and bit count, at most 56, that `field` gives for each item. Unlike
+    /// [`Self::put`], it has no branch that depends on them.
+    #[inline(always)]
+    pub(crate) fn put_each<T>(&mut self, items: &[T], field: impl Fn(&T) -> (u64, u32)) {
+        const BATCH: usize = 256;
+        let mut buffer = [0; 8 * (BATCH + 1)];
+        let (mut pending, mut pending_bits) = (self.pending, self.pending_bits);
+        for batch in items.chunks(BATCH) {
+            let mut used = 0;
+            let mut flush = |pending: &mut u64, pending_bits: &mut u32| {
+                buffer[used..used + 8].copy_from_slice(&pending.to_le_bytes());
+                used += *pending_bits as usize / 8;
+                *pending >>= *pending_bits & 56;
+                *pending_bits %= 8;
+            };
+            flush(&mut pending, &mut pending_bits);
+            for item in batch {
+                let (value, count) = field(item);
+                pending |= value << pending_bits;
+                pending_bits += count;
+                flush(&mut pending, &mut pending_bits);
+            }
+            self.bytes.extend_from_slice(&buffer[..used]);
+        }
+        (self.pending, self.pending_bits) = (pending, pending_bits);
+    }
+
     pub(crate) fn put_bytes(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             self.put(byte.into(), 8);
@@ -108,11 +135,13 @@ impl<'a> BitReader<'a> {
 }
 
 /// Splits `count` bytes off the front of `input`.
+#[inline]
 pub(crate) fn take_bytes<'a>(input: &mut &'a [u8], count: usize) -> Result<&'a [u8], Error> {
     input.split_off(..count).ok_or(Error::Truncated)
 }
 
 /// Splits a fixed-size field off the front of `input`.
+#[inline]
 pub(crate) fn take_array<const N: usize>(input: &mut &[u8]) -> Result<[u8; N], Error> {
     let (field, rest) = input.split_first_chunk().ok_or(Error::Truncated)?;
     *input = rest;

@@ -50,6 +50,8 @@ mod table_file;
 pub use code::{Codeword, Coding, canonical_codewords};
 pub use cores::{Core, CoreKind, CoreOptions, Format, Pcm};
 pub use error::Error;
+#[doc(hidden)]
+pub use fast::bench;
 pub use histogram::Histogram;
 pub use methods::Method;
 pub use stream::encoding::{Encoding, FrameOptions};

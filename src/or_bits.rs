@@ -5,10 +5,14 @@
 
 use crate::Error;
 use crate::bits::{take_array, take_bytes};
+use crate::fast::{Level, Portable};
 use alloc::{format, vec, vec::Vec};
 
 /// The bytes in a full block: three levels of groups of 8 bring it down to one byte.
 pub const BLOCK: usize = 512;
+
+/// A block with no zero, packed: every mask of the three levels, and every byte.
+pub(crate) const MAX_PACKED: usize = 1 + 8 + 64 + BLOCK;
 
 const PACKED: u8 = 1;
 const SHORT: u8 = 2;
@@ -92,55 +96,125 @@ pub fn decode(mut packed: &[u8]) -> Result<Vec<u8>, Error> {
 }
 
 pub(crate) fn encode_into(bytes: &[u8], out: &mut Vec<u8>) {
-    let full = bytes.chunks_exact(BLOCK);
-    let short = full.remainder();
-    for block in full.chain([short]) {
-        encode_block(block, out);
-    }
+    Level::best().encode_or_bits(bytes, out);
 }
 
 /// Decodes blocks off the front of `input`, up to the short one, appending at most `limit` bytes.
 pub(crate) fn decode_into(input: &mut &[u8], limit: usize, out: &mut Vec<u8>) -> Result<(), Error> {
-    let start = out.len();
-    loop {
-        let length = decode_block(input, out)?;
-        if out.len() - start > limit {
-            return Err(Error::Corrupt("OR-bits blocks pass the frame size limit"));
+    Level::best().decode_or_bits(input, limit, out)
+}
+
+/// A way to turn a block into its masks and the bytes that are not zero, and back.
+pub(crate) trait Packing: Copy {
+    type Buffer;
+    const BUFFER: Self::Buffer;
+
+    fn pack<'a>(self, block: &[u8; BLOCK], buffer: &'a mut Self::Buffer) -> &'a [u8];
+    fn unpack(self, input: &mut &[u8], block: &mut [u8; BLOCK]) -> Result<(), Error>;
+}
+
+/// The packing that the fast ones are held to.
+#[derive(Clone, Copy)]
+pub(crate) struct Plain;
+
+impl Packing for Plain {
+    type Buffer = Vec<u8>;
+    const BUFFER: Vec<u8> = Vec::new();
+
+    fn pack<'a>(self, block: &[u8; BLOCK], packed: &'a mut Vec<u8>) -> &'a [u8] {
+        let byte_masks = masks(block);
+        let group_masks = masks(&byte_masks);
+        *packed = masks(&group_masks);
+        for level in [&group_masks, &byte_masks, &block[..]] {
+            packed.extend(level.iter().filter(|&&byte| byte != 0));
         }
-        if length < BLOCK {
-            return Ok(());
+        packed
+    }
+
+    fn unpack(self, input: &mut &[u8], block: &mut [u8; BLOCK]) -> Result<(), Error> {
+        let mut level = take_bytes(input, 1)?.to_vec();
+        while level.len() < BLOCK {
+            let mut below = vec![0; level.len() * 8];
+            for (index, byte) in below.iter_mut().enumerate() {
+                if level[index / 8] >> (index % 8) & 1 == 1 {
+                    [*byte] = take_array(input)?;
+                }
+            }
+            level = below;
         }
+        block.copy_from_slice(&level);
+        Ok(())
     }
 }
 
 /// One bit for each byte that is not zero, first byte lowest.
 fn masks(bytes: &[u8]) -> Vec<u8> {
-    let mask = |group: &[u8]| (0..group.len()).map(|i| u8::from(group[i] != 0) << i).sum();
+    let mask = |group: &[u8]| (0..8).map(|i| u8::from(group[i] != 0) << i).sum();
     bytes.chunks(8).map(mask).collect()
 }
 
-fn encode_block(block: &[u8], out: &mut Vec<u8>) {
-    let byte_masks = masks(block);
-    let group_masks = masks(&byte_masks);
-    let mut packed = vec![masks(&group_masks).first().copied().unwrap_or(0)];
-    for level in [&group_masks, &byte_masks, block] {
-        packed.extend(level.iter().filter(|&&byte| byte != 0));
-    }
-    let (tag, body) = if packed.len() < block.len() {
-        (PACKED, &packed[..])
-    } else {
-        (0, block)
-    };
-    if block.len() == BLOCK {
+#[inline(always)]
+pub(crate) fn encode_blocks<P: Packing>(packing: P, bytes: &[u8], out: &mut Vec<u8>) {
+    let mut buffer = P::BUFFER;
+    let (full, short) = bytes.as_chunks();
+    for block in full {
+        let (tag, body) = smaller(packing.pack(block, &mut buffer), block);
         out.push(tag);
-    } else {
-        let [low, high] = (block.len() as u16).to_le_bytes();
-        out.extend([tag | SHORT | (high * LENGTH_HIGH), low]);
+        out.extend_from_slice(body);
     }
+    let mut padded = [0; BLOCK];
+    padded[..short.len()].copy_from_slice(short);
+    let (tag, body) = smaller(packing.pack(&padded, &mut buffer), short);
+    let [low, high] = (short.len() as u16).to_le_bytes();
+    out.extend([tag | SHORT | (high * LENGTH_HIGH), low]);
     out.extend_from_slice(body);
 }
 
-fn decode_block(input: &mut &[u8], out: &mut Vec<u8>) -> Result<usize, Error> {
+/// The form that a block is sent in, with its bit of the tag.
+#[inline]
+fn smaller<'a>(packed: &'a [u8], block: &'a [u8]) -> (u8, &'a [u8]) {
+    if packed.len() < block.len() {
+        (PACKED, packed)
+    } else {
+        (0, block)
+    }
+}
+
+#[inline(always)]
+pub(crate) fn decode_blocks(
+    packing: impl Packing,
+    input: &mut &[u8],
+    mut limit: usize,
+    out: &mut Vec<u8>,
+) -> Result<(), Error> {
+    let mut block = [0; BLOCK];
+    loop {
+        let bytes = take_block(packing, input, &mut block)?;
+        if bytes.len() > limit {
+            return Err(Error::Corrupt("OR-bits blocks pass the frame size limit"));
+        }
+        limit -= bytes.len();
+        out.extend_from_slice(bytes);
+        if bytes.len() < BLOCK {
+            return Ok(());
+        }
+    }
+}
+
+/// Decodes one block off the front of `input`, and returns how many bytes it appended.
+pub(crate) fn decode_block(input: &mut &[u8], out: &mut Vec<u8>) -> Result<usize, Error> {
+    let mut block = [0; BLOCK];
+    let bytes = take_block(Portable, input, &mut block)?;
+    out.extend_from_slice(bytes);
+    Ok(bytes.len())
+}
+
+#[inline(always)]
+fn take_block<'a, 'input: 'a>(
+    packing: impl Packing,
+    input: &mut &'input [u8],
+    block: &'a mut [u8; BLOCK],
+) -> Result<&'a [u8], Error> {
     let [tag] = take_array(input)?;
     let length = match tag & !PACKED {
         0 => BLOCK,
@@ -151,22 +225,14 @@ fn decode_block(input: &mut &[u8], out: &mut Vec<u8>) -> Result<usize, Error> {
         _ => return Err(Error::Corrupt("unknown OR-bits block tag")),
     };
     if tag & PACKED == 0 {
-        out.extend_from_slice(take_bytes(input, length)?);
-        return Ok(length);
+        return take_bytes(input, length);
     }
-    let mut level = take_bytes(input, 1)?.to_vec();
-    for _ in 0..3 {
-        let mut below = vec![0; level.len() * 8];
-        for (index, byte) in below.iter_mut().enumerate() {
-            if level[index / 8] >> (index % 8) & 1 == 1 {
-                [*byte] = take_array(input)?;
-            }
-        }
-        level = below;
-    }
-    if level[length..].iter().any(|&byte| byte != 0) {
+    packing.unpack(input, block)?;
+    if block[length..].iter().any(|&byte| byte != 0) {
         return Err(Error::Corrupt("an OR-bits block has bytes past its length"));
     }
-    out.extend_from_slice(&level[..length]);
-    Ok(length)
+    Ok(&block[..length])
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,149 @@
+//! The x86-64 paths.
+//!
+//! They need `unsafe` for two things. Calling code built for an instruction set is sound because a
+//! value of [`Avx2`] or [`Avx512`] exists only once that set is detected. Vector loads and stores
+//! take pointers; each is made from a slice whose length was checked the line before.
+
+#![allow(unsafe_code)]
+
+/// Builds functions for [`Avx512`].
+macro_rules! avx512 {
+    ($($function:item)*) => {$(
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]
+        #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vpopcntdq")]
+        $function
+    )*};
+}
+
+#[deny(unsafe_code)]
+mod histogram;
+#[deny(unsafe_code)]
+mod lanes;
+mod sieve;
+
+use crate::Error;
+use crate::interleaved::Lengths;
+use crate::interleaved::lanes::Backward;
+use core::arch::x86_64::*;
+use std::is_x86_feature_detected as has;
+
+/// Proof that the processor has AVX2, BMI1, BMI2, LZCNT and POPCNT.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Avx2(());
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        let scalar = has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt");
+        (scalar && has!("avx2")).then_some(Self(()))
+    }
+
+    #[inline(always)]
+    pub(super) fn run<R>(self, job: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn run<R>(job: impl FnOnce() -> R) -> R {
+            job()
+        }
+        // SAFETY: `self` proves the features.
+        unsafe { run(job) }
+    }
+}
+
+/// Proof that the processor has all that `avx512!` enables: Ice Lake, Zen 4 or later.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Avx512(());
+
+impl Avx512 {
+    /// The lanes whose next 16 bits fill a vector.
+    pub(super) const MIN_LANES: usize = 32;
+
+    pub(super) fn detect() -> Option<Self> {
+        let base = has!("avx512f") && has!("avx512bw") && has!("avx512dq") && has!("avx512vl");
+        let bytes = has!("avx512vbmi") && has!("avx512vbmi2") && has!("avx512vpopcntdq");
+        Avx2::detect().and((base && bytes).then_some(Self(())))
+    }
+
+    #[inline(always)]
+    pub(super) fn run<R>(self, job: impl FnOnce() -> R) -> R {
+        avx512! {
+            fn run<R>(job: impl FnOnce() -> R) -> R {
+                job()
+            }
+        }
+        // SAFETY: `self` proves the features.
+        unsafe { run(job) }
+    }
+
+    pub(super) fn count<'a>(self, chunk: &'a [u8], counts: &mut [u32; 256]) -> &'a [u8] {
+        // SAFETY: `self` proves the features.
+        unsafe { histogram::count(chunk, counts) }
+    }
+
+    pub(super) fn encode_rounds(
+        self,
+        lengths: &Lengths,
+        bytes: &[u8],
+        states: &mut [u64],
+        stream: &mut Backward,
+    ) {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            match states.len() {
+                Self::MIN_LANES => lanes::encode::<1>(lengths, bytes, states, stream),
+                _ => lanes::encode::<2>(lengths, bytes, states, stream),
+            }
+        }
+    }
+
+    pub(super) fn decode_rounds(
+        self,
+        lengths: &Lengths,
+        stream: &mut &[u8],
+        states: &mut [u64],
+        out: &mut [u8],
+    ) -> Result<(), Error> {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            match states.len() {
+                Self::MIN_LANES => lanes::decode::<1>(lengths, stream, states, out),
+                _ => lanes::decode::<2>(lengths, stream, states, out),
+            }
+        }
+    }
+}
+
+/// An integer type: any bits are a value, and it has no padding.
+trait Integer: Copy {}
+impl Integer for u8 {}
+impl Integer for u64 {}
+
+/// The first 64 bytes of `values`.
+#[inline(always)]
+fn load<T: Integer>(values: &[T]) -> __m512i {
+    let values = &values[..64 / size_of::<T>()];
+    // SAFETY: the slice is 64 bytes of integers, and the read needs no alignment.
+    unsafe { values.as_ptr().cast::<__m512i>().read_unaligned() }
+}
+
+/// Sets the first 64 bytes of `values`.
+#[inline(always)]
+fn store<T: Integer>(values: &mut [T], vector: __m512i) {
+    let values = &mut values[..64 / size_of::<T>()];
+    // SAFETY: the slice is 64 bytes of integers, and the write needs no alignment.
+    unsafe {
+        values
+            .as_mut_ptr()
+            .cast::<__m512i>()
+            .write_unaligned(vector)
+    }
+}
+
+avx512! {
+    /// Sets `bytes`, at most 64, from the front of `vector`.
+    #[inline]
+    fn store_front(bytes: &mut [u8], vector: __m512i) {
+        let mask = _bzhi_u64(!0, bytes.len() as u32);
+        // SAFETY: the mask picks no more bytes than the slice has, and no others are touched.
+        unsafe { _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), mask, vector) }
+    }
+}
