@@ -112,7 +112,7 @@ impl Logic for Expander {
             self.free.val() & (self.closing.val() | (self.dropping.val() & self.input_ended.val()));
         self.at_tag.next = (self.at_tag.val() & !self.offered.val())
             | (self.block_ends.val() & !self.short.val())
-            | self.closes.val();
+            | (self.valid.val() & self.last.val() & self.m_axis.tready.val());
         if self.offered.val() {
             self.at_length.next = self.at_tag.val() & self.byte.val().get_bit(1);
         }

@@ -113,6 +113,9 @@ impl Logic for Symbols {
         self.pages.read_enable.next = true;
         self.pages.read_address.next = (self.place_length.val().get_bits::<WORD>(0) << 8)
             | (self.place.val().get_bits::<WORD>(0) & 0xff);
+        if self.sorted.val() {
+            self.pages.read_address.next = self.place.val().get_bits::<WORD>(0);
+        }
         self.at_end.next = (self.place.val() == self.codebook.end_place.val())
             & (self.sorted.val() | (self.place_length.val() == self.codebook.end_length.val()));
         // The lookup calls an unused code 15 bits long, since it passes every limit.
