@@ -57,7 +57,9 @@ impl Statistics {
 
     /// For a source of bytes, its size at `bits` each.
     pub fn size_at(&self, bits: f64) -> Size {
-        Size::new(self.total, (self.total as f64 * bits / 8.0).ceil() as u64)
+        // A whole number of bytes must not be rounded up for an error in its last digits.
+        let bytes = self.total as f64 * bits / 8.0 * (1.0 - 1e-13);
+        Size::new(self.total, bytes.ceil() as u64)
     }
 }
 

@@ -1,0 +1,65 @@
+//! The report for a terminal.
+
+use super::Report;
+use super::sections::{self, Section};
+use std::io::{self, Write};
+
+pub fn write_report(out: &mut impl Write, report: &Report) -> io::Result<()> {
+    let analysis = &report.analysis;
+    let rule = "=".repeat(report.name.chars().count().min(80));
+    writeln!(out, "{}\n{rule}\n", report.name)?;
+    let mut write = |section: Section| write_section(out, &section);
+    write(sections::entropy(analysis))?;
+    write(sections::methods(analysis))?;
+    write(sections::frequencies(analysis))?;
+    sections::full(analysis)
+        .into_iter()
+        .try_for_each(&mut write)?;
+    if let Some(wav) = &analysis.wav {
+        sections::audio(analysis, wav)
+            .into_iter()
+            .try_for_each(&mut write)?;
+        for (index, channel) in wav.channels.iter().enumerate() {
+            write(sections::channel_codes(index, channel, report.full))?;
+        }
+    }
+    analysis
+        .advice
+        .iter()
+        .map(sections::cores)
+        .try_for_each(write)?;
+    writeln!(out, "{}\n", sections::verdict(report).join("\n"))?;
+    if !report.commands.is_empty() {
+        writeln!(out, "  {}\n", report.commands.join("\n  "))?;
+    }
+    Ok(())
+}
+
+pub fn write_section(out: &mut impl Write, section: &Section) -> io::Result<()> {
+    if section.rows.is_empty() {
+        return Ok(());
+    }
+    let head = section.head();
+    let rows = head.iter().chain(&section.rows);
+    let mut widths = vec![0; section.columns.len()];
+    for row in rows.clone() {
+        for (width, cell) in widths.iter_mut().zip(row.split('\t')) {
+            *width = cell.chars().count().max(*width);
+        }
+    }
+    writeln!(out, "{}", section.title)?;
+    for row in rows {
+        let mut line = String::new();
+        for ((cell, &width), column) in row.split('\t').zip(&widths).zip(&section.columns) {
+            line += &match column.starts_with('<') {
+                true => format!("  {cell:<width$}"),
+                false => format!("  {cell:>width$}"),
+            };
+        }
+        writeln!(out, "{}", line.trim_end())?;
+    }
+    for note in &section.notes {
+        writeln!(out, "  {note}")?;
+    }
+    writeln!(out)
+}
