@@ -89,7 +89,7 @@ impl Code {
     pub fn encode(self, values: &[u32]) -> Result<Vec<u8>, Error> {
         let mut writer = BitWriter::default();
         for &value in values {
-            self.bits(value)?.for_each(|bit| writer.put(bit.into(), 1));
+            self.put(value, &mut writer)?;
         }
         Ok(writer.finish())
     }
@@ -98,6 +98,11 @@ impl Code {
     pub fn decode(self, packed: &[u8], count: usize) -> Result<Vec<u32>, Error> {
         let mut reader = BitReader::new(packed);
         (0..count).map(|_| self.read(&mut reader)).collect()
+    }
+
+    pub(crate) fn put(self, value: u32, writer: &mut BitWriter) -> Result<(), Error> {
+        self.bits(value)?.for_each(|bit| writer.put(bit.into(), 1));
+        Ok(())
     }
 
     fn bits(self, value: u32) -> Result<impl Iterator<Item = bool>, Error> {
@@ -115,7 +120,7 @@ impl Code {
         Ok(number.chain((0..width).rev().map(move |bit| place >> bit & 1 == 1)))
     }
 
-    fn read(self, reader: &mut BitReader) -> Result<u32, Error> {
+    pub(crate) fn read(self, reader: &mut BitReader) -> Result<u32, Error> {
         let too_large = |_| Error::Corrupt("an integer code stands for more than 32 bits");
         let (mut first, mut bucket, mut width) = (self.lowest, 0, self.start);
         while Some(bucket) != self.last && reader.take(1)? == u32::from(self.tally) {
