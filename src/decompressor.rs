@@ -3,7 +3,7 @@
 use crate::bits::{take_array, take_bytes};
 use crate::frame::layout::*;
 use crate::frame::{Header, Trailer};
-use crate::{Core, Error, Pcm, Table, audio, encoder, or_bits, sized};
+use crate::{Core, Error, Pcm, Table, audio, fast, or_bits, sized};
 use alloc::{format, vec::Vec};
 
 /// The most that a streamed frame's OR-bits blocks may hold: more than any valid body.
@@ -91,7 +91,7 @@ impl<'a> FrameDecoder<'a> {
             TYPE_PCM => audio::decode_pcm_body(input, out)?,
             other => {
                 let table = self.read_table(other, input)?;
-                encoder::decode_to_end(&table, input, MAX_STREAMED_BYTES, out)?;
+                fast::decode_to_end(&table, input, MAX_STREAMED_BYTES, out)?;
             }
         }
         Trailer::read(input)

@@ -90,6 +90,11 @@ impl Header {
                 "format version {version} is unknown; this release reads version {VERSION}"
             )));
         }
+        if kind & FLAG_CONTINUES == 0 && [low, high] != [0, 0] {
+            return Err(Error::Corrupt(
+                "a file's first frame has an index other than 0",
+            ));
+        }
         Ok(Self {
             frame_type: kind & !(FLAG_OR_BITS | FLAG_CONTINUES),
             or_bits: kind & FLAG_OR_BITS != 0,

@@ -15,6 +15,7 @@ mod link;
 mod output;
 mod sim;
 mod synth;
+mod temporary;
 mod terminal;
 mod train;
 

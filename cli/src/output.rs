@@ -1,18 +1,14 @@
-//! Output that is whole or absent: a file is written under another name and renamed when complete.
+//! Output that is whole or absent: a file gets its name only when complete.
 
 use crate::failure::usage;
 use crate::input::is_standard;
+use crate::temporary::Temporary;
 use crate::terminal;
-use anyhow::{Context, anyhow, bail};
+use anyhow::{Context, bail};
 use same_file::Handle;
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use tempfile::TempPath;
-
-/// The temporary files that must go if the program is ended before they are complete.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// What to do about a file that is already there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,7 +28,7 @@ pub struct Output {
 
 #[derive(Debug)]
 struct Rename {
-    from: TempPath,
+    from: Temporary,
     to: PathBuf,
     existing: Existing,
 }
@@ -77,7 +73,7 @@ impl Output {
         ) && source.is_file()
         {
             use std::os::unix::fs::PermissionsExt;
-            let mode = own.permissions().mode() & (source.permissions().mode() | 0o700);
+            let mode = own.permissions().mode() & (source.permissions().mode() | 0o700) & 0o777;
             // FAT and the like have no permissions to set.
             let _ = self
                 .handle
@@ -102,15 +98,9 @@ impl Output {
         let Some(Rename { from, to, existing }) = self.rename else {
             return Ok(());
         };
-        self.handle
-            .as_file()
-            .sync_all()
-            .context(self.name.clone())?;
-        let renamed = match existing {
-            Existing::Replace => from.persist(to),
-            Existing::Refuse => from.persist_noclobber(to),
-        };
-        renamed.map_err(|failure| failure.error).context(self.name)
+        let replace = existing == Existing::Replace;
+        from.rename(self.handle.as_file(), &to, replace)
+            .context(self.name)
     }
 }
 
@@ -171,7 +161,11 @@ fn open(path: &Path, existing: Existing) -> anyhow::Result<(Handle, Option<Renam
         _ => {}
     }
     let to = follow_links(path);
-    let (file, from) = temporary_beside(&to, old.as_ref())?;
+    let (file, from) = Temporary::beside(&to)?;
+    if let Some(old) = old {
+        // FAT and the like have no permissions to set.
+        let _ = file.set_permissions(old.permissions());
+    }
     Ok((
         Handle::from_file(file)?,
         Some(Rename { from, to, existing }),
@@ -186,73 +180,4 @@ fn follow_links(path: &Path) -> PathBuf {
         .take(64)
         .last()
         .expect("the chain starts with the path")
-}
-
-fn temporary_beside(target: &Path, old: Option<&Metadata>) -> anyhow::Result<(File, TempPath)> {
-    let folder = target
-        .parent()
-        .ok_or_else(|| anyhow!("is not a file name"))?;
-    let mut unfinished = unfinished();
-    if unfinished.is_empty() {
-        discard_on_signals()?;
-    }
-    let create = |path: &Path| File::create_new(path);
-    let made = tempfile::Builder::new()
-        .prefix(".fanocore-")
-        .suffix(".part")
-        .make_in(folder, create)?;
-    unfinished.push(made.path().to_owned());
-    if let Some(old) = old {
-        // FAT and the like have no permissions to set.
-        let _ = made.as_file().set_permissions(old.permissions());
-    }
-    Ok(made.into_parts())
-}
-
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Removes every incomplete file and calls `end`, letting no new one be made in between.
-pub fn discard_unfinished_and(end: impl FnOnce()) {
-    let unfinished = unfinished();
-    for path in unfinished.iter() {
-        let _ = fs::remove_file(path);
-    }
-    end();
-}
-
-#[cfg(unix)]
-fn discard_on_signals() -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
-    let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ]
-        .into_iter()
-        .filter(|&signal| !is_ignored(signal));
-    let mut signals = signal_hook::iterator::Signals::new(fatal)?;
-    std::thread::spawn(move || {
-        // Once caught, SIGXFSZ shows as an error from the write that passed the size limit.
-        for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-            discard_unfinished_and(|| {
-                let _ = signal_hook::low_level::emulate_default_handler(signal);
-            });
-        }
-    });
-    Ok(())
-}
-
-/// Whether the caller asked that `signal` do nothing, as `nohup` does.
-#[cfg(unix)]
-fn is_ignored(signal: libc::c_int) -> bool {
-    // SAFETY: with no new action, `sigaction` only fills in the old one, a plain C struct for
-    // which all zeros is a valid value.
-    unsafe {
-        let mut action: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
-            && action.sa_sigaction == libc::SIG_IGN
-    }
-}
-
-#[cfg(not(unix))]
-fn discard_on_signals() -> io::Result<()> {
-    Ok(())
 }

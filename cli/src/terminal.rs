@@ -43,7 +43,7 @@ pub fn note(line: impl Display) {
 /// Ends the program quietly, with success, if the reader of its output has had enough.
 pub fn end_if_closed(error: &io::Error) {
     if error.kind() == io::ErrorKind::BrokenPipe {
-        crate::output::discard_unfinished_and(|| std::process::exit(0));
+        crate::temporary::discard_unfinished_and(|| std::process::exit(0));
     }
 }
 

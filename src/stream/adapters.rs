@@ -59,9 +59,9 @@ impl<R: Read, C: Codec> Reader<R, C> {
             self.input.copy_within(self.start..self.filled, 0);
             (self.start, self.filled) = (0, kept);
         }
-        let batch = batch_bytes(self.codec.thread_count());
-        if was_full && self.input.len() < batch.max(2 * kept) {
-            self.input.resize(2 * self.input.len(), 0);
+        let wanted = batch_bytes(self.codec.thread_count()).max(2 * kept);
+        if was_full && self.input.len() < wanted {
+            self.input.resize(wanted.min(4 * self.input.len()), 0);
         }
         let count = loop {
             match self.inner.read(&mut self.input[self.filled..]) {

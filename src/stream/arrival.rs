@@ -26,7 +26,10 @@ pub(super) struct Arrival {
 enum Place {
     #[default]
     Start,
-    Blocks,
+    Blocks {
+        offset: usize,
+        plain: usize,
+    },
     Codes {
         table: Table,
         decoder: Decoder,
@@ -53,12 +56,13 @@ impl Arrival {
         loop {
             match &mut self.place {
                 Place::Start => self.place = Self::first_place(frames, frame)?,
-                Place::Blocks => {
-                    return or_bits::decode_into(
-                        &mut &frame[HEADER_BYTES..],
-                        MAX_STREAMED_BODY,
-                        &mut Vec::new(),
-                    );
+                Place::Blocks { offset, plain } => {
+                    let mut rest = frame.get(*offset..).ok_or(Error::Truncated)?;
+                    let length = or_bits::decode_block(&mut rest, &mut Vec::new())?;
+                    (*offset, *plain) = (frame.len() - rest.len(), *plain + length);
+                    if length < or_bits::BLOCK || *plain > MAX_STREAMED_BODY {
+                        return Ok(());
+                    }
                 }
                 Place::Codes {
                     table,
@@ -82,7 +86,10 @@ impl Arrival {
         let header = Header::read(&mut rest)?;
         Ok(match header.frame_type {
             _ if header.is_sized() => Place::End,
-            _ if header.or_bits => Place::Blocks,
+            _ if header.or_bits => Place::Blocks {
+                offset: HEADER_BYTES,
+                plain: 0,
+            },
             TYPE_TABLE | TYPE_FINGERPRINT => {
                 let table = frames.read_table(header.frame_type, &mut rest)?;
                 let decoder = Decoder::new(table.lengths())?;

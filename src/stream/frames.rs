@@ -2,7 +2,7 @@
 
 use super::Step;
 use super::arrival::Arrival;
-use super::salvage::{self, Patience};
+use super::salvage::{self, Claim, Patience};
 use super::threads::{self, BATCH_FRAMES, batch_bytes};
 use crate::decompressor::{Frame, FrameDecoder, MAX_STREAMED_BODY, check_order};
 use crate::frame::layout::MAX_STREAMED_BYTES;
@@ -114,7 +114,14 @@ impl Frames {
                 self.arrival.too_few = reach.len();
                 return Ok(Step::Waiting);
             }
-            Err(cause) => return self.fail(cause, input, end, length),
+            Err(cause) => {
+                let claim = match cause {
+                    _ if reach.len() < input.len() => Claim::Unknown,
+                    Error::Truncated => Claim::PastTheEnd,
+                    _ => Claim::Bytes(length),
+                };
+                return self.fail(cause, input, end, claim);
+            }
         };
         let out_of_order = || {
             let cause = check_order(frame.header, self.number).err()?;
@@ -149,13 +156,13 @@ impl Frames {
         cause: Error,
         input: &mut &[u8],
         end: bool,
-        claimed: usize,
+        claim: Claim,
     ) -> Result<Step, Error> {
         let fault = cause.at(Some(self.number), self.offset);
         if !self.salvages {
             return Err(fault);
         }
-        let Some(distance) = salvage::resume_from(input, end, self.number, claimed) else {
+        let Some(distance) = salvage::resume_from(input, end, self.number, claim) else {
             return Ok(Step::Waiting);
         };
         self.damage.get_or_insert(fault);

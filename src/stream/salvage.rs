@@ -33,28 +33,46 @@ impl Patience {
     }
 }
 
-/// Where to search from after the damaged frame `number`, which opens `input` and took `claimed`
-/// bytes of it. `None` asks for more input.
+/// How far a frame that failed says that it goes.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Claim {
+    Bytes(usize),
+    PastTheEnd,
+    Unknown,
+}
+
+/// Where to search from after the damaged frame `number`, which opens `input`. `None` asks for
+/// more input.
 ///
 /// Hardware cannot mask a raw frame, so one that holds a `.fano` file holds frames that look
-/// intact. If the outer file is seen to go on where it should, they are passed over.
-pub(super) fn resume_from(input: &[u8], end: bool, number: u64, claimed: usize) -> Option<usize> {
+/// intact. They are passed over when what follows bears out the raw frame's claim.
+pub(super) fn resume_from(input: &[u8], end: bool, number: u64, claim: Claim) -> Option<usize> {
     /// How many dropped bytes the outer frame is still recognised with.
     const SLACK: usize = 256;
 
-    let is_raw = Header::read(&mut { input }).is_ok_and(|header| header.frame_type == TYPE_RAW);
-    if !is_raw || claimed < HEADER_BYTES + TRAILER_BYTES {
+    let header = |start: usize| Header::read(&mut &input[start..]).ok();
+    let opens = |start, number| header(start).is_some_and(|header| header.is_of(number));
+    let Some(raw) = header(0).filter(|header| header.frame_type == TYPE_RAW) else {
         return Some(1);
-    }
-    if input.len() < claimed + HEADER_BYTES && !end {
-        return None;
-    }
-    let opens = |start: usize, number: u64| {
-        Header::read(&mut &input[start..]).is_ok_and(|header| header.is_of(number))
     };
-    if claimed == input.len() || (input[claimed - TRAILER_BYTES] == 1 && opens(claimed, 0)) {
-        return Some(claimed);
+    match claim {
+        Claim::Bytes(length) if input.len() < length + HEADER_BYTES && !end => None,
+        Claim::Bytes(length) if length == input.len() || opens(length, 0) => Some(length),
+        Claim::Bytes(length) => {
+            let mut near = (1..=length).rev().take(SLACK);
+            Some(near.find(|&start| opens(start, number + 1)).unwrap_or(1))
+        }
+        // Either the capture is cut inside the frame, or the header is wrong and a frame follows.
+        Claim::PastTheEnd => {
+            let after_last = |start: usize| raw.or_bits || input[start - TRAILER_BYTES] == 1;
+            let follows =
+                |&start: &usize| opens(start, number + 1) || (opens(start, 0) && after_last(start));
+            Some(
+                find_signature(input, HEADER_BYTES)
+                    .filter(follows)
+                    .unwrap_or(input.len()),
+            )
+        }
+        Claim::Unknown => Some(1),
     }
-    let mut near = (1..=claimed).rev().take(SLACK);
-    Some(near.find(|&start| opens(start, number + 1)).unwrap_or(1))
 }

@@ -12,7 +12,9 @@ pub trait Threaded {
 pub(super) fn batch_bytes(threads: usize) -> usize {
     match threads {
         ..=1 => 1 << 20,
-        _ => threads.clamp(4, 8) << 20,
+        // Two full frames a thread even out the work, as long as they fit.
+        2..=4 => (2 * threads) << 20,
+        _ => threads.min(8) << 20,
     }
 }
 
