@@ -2,7 +2,7 @@
 //!
 //! Each byte gets the code that a table rebuilt from the counts so far would give it. A byte not
 //! seen before is the escape's code and then its own 8 bits. Only the splits on the way to that one
-//! code are worked out, so an encoder or decoder is 2 KiB of counts and needs no allocator.
+//! code are worked out, so an encoder or decoder is 2.6 kB of state and never allocates.
 //!
 //! ```
 //! use fanocore::methods::adaptive_shannon_fano::{Decoder, Encoder};
@@ -22,11 +22,11 @@
 use crate::bits::{BitReader, BitWriter};
 use crate::{Codeword, Error};
 use alloc::vec::Vec;
-use core::ops::Range;
 
 /// The escape is symbol 0 and byte *b* is symbol *b* + 1, which is their order among equal counts.
 const ESCAPE: usize = 0;
 const SYMBOLS: usize = 257;
+const HINTS: usize = 512;
 const UNSEEN: u16 = u16::MAX;
 /// The total at which the counts are halved. It keeps codes under 32 bits.
 const RESCALE_AT: u16 = 1 << 14;
@@ -58,6 +58,32 @@ struct Ranking {
     /// The counts from each rank on, added up. Summed from the rare end, so that counting a
     /// common symbol changes few of them.
     sums: [u16; SYMBOLS + 1],
+    /// Where each group near the root split last time. Splits seldom move, so this saves a search;
+    /// it never changes a code.
+    hints: [u8; HINTS],
+}
+
+/// The ranks whose codes start with the same bits.
+#[derive(Debug, Clone, Copy)]
+struct Group {
+    start: usize,
+    end: usize,
+    /// A 1 and then those bits.
+    path: u64,
+}
+
+impl Group {
+    fn is_single(self) -> bool {
+        self.end - self.start == 1
+    }
+
+    #[inline]
+    fn half(self, split: usize, lower: bool) -> Self {
+        let halves = [(self.start, split), (split, self.end)];
+        let (start, end) = core::hint::select_unpredictable(lower, halves[1], halves[0]);
+        let path = self.path << 1 | u64::from(lower);
+        Self { start, end, path }
+    }
 }
 
 impl Ranking {
@@ -67,20 +93,37 @@ impl Ranking {
             size: 1,
             rank_of: [UNSEEN; SYMBOLS],
             sums: [0; SYMBOLS + 1],
+            hints: [0; HINTS],
         };
         ranking.rank_of[ESCAPE] = 0;
         ranking.sums[0] = 1;
         ranking
     }
 
+    const fn everything(&self) -> Group {
+        Group {
+            start: 0,
+            end: self.size,
+            path: 1,
+        }
+    }
+
     /// The first rank of the lower half of `group`: the closest split, the earlier of two.
     #[inline]
-    fn split(&self, group: &Range<usize>) -> usize {
-        let twice_middle = self.sums[group.start] + self.sums[group.end];
-        // Counts fall, so the upper half never has more symbols than the lower.
-        let candidates = &self.sums[group.start + 1..=group.start + group.len() / 2];
-        let after = group.start + 1 + candidates.partition_point(|&sum| 2 * sum > twice_middle);
-        after - usize::from(self.sums[after - 1] + self.sums[after] <= twice_middle)
+    fn split(&mut self, group: Group) -> usize {
+        let sums = &self.sums;
+        let twice_middle = sums[group.start] + sums[group.end];
+        // False before the split and true from it on, within the group and outside it alike.
+        let beats_next = |rank: usize| sums[rank] + sums[rank + 1] <= twice_middle;
+        let hint = &mut self.hints[group.path.min(HINTS as u64 - 1) as usize];
+        let mut split = usize::from(*hint) + 1;
+        if !beats_next(split) || beats_next(split - 1) {
+            split = (group.start + 1..group.end)
+                .find(|&rank| beats_next(rank))
+                .unwrap_or(group.end - 1);
+            *hint = (split - 1) as u8;
+        }
+        split
     }
 
     fn knows(&self, byte: u8) -> bool {
@@ -153,14 +196,14 @@ impl Encoder {
         let known = ranking.knows(byte);
         let symbol = if known { usize::from(byte) + 1 } else { ESCAPE };
         let rank = usize::from(ranking.rank_of[symbol]);
-        // The escape alone still takes a bit.
-        let (mut digits, mut length) = (0, u8::from(ranking.size == 1));
-        let mut group = 0..ranking.size;
-        while group.len() > 1 {
-            let split = ranking.split(&group);
-            group = half(group, split, rank >= split);
-            (digits, length) = (digits << 1 | u64::from(rank >= split), length + 1);
+        let mut group = ranking.everything();
+        while !group.is_single() {
+            let split = ranking.split(group);
+            group = group.half(split, rank >= split);
         }
+        let depth = group.path.ilog2();
+        // The escape alone still takes a bit.
+        let (mut digits, mut length) = (group.path ^ 1 << depth, depth.max(1) as u8);
         if !known {
             (digits, length) = (digits << 8 | u64::from(byte), length + 8);
         }
@@ -175,19 +218,12 @@ impl Default for Encoder {
     }
 }
 
-#[inline]
-fn half(group: Range<usize>, split: usize, lower: bool) -> Range<usize> {
-    let (start, end) =
-        core::hint::select_unpredictable(lower, (split, group.end), (group.start, split));
-    start..end
-}
-
 /// Decodes what an [`Encoder`] sent, a bit at a time.
 #[derive(Debug, Clone)]
 pub struct Decoder {
     ranking: Ranking,
-    /// The ranks whose codes start with the bits read so far.
-    group: Range<usize>,
+    /// The symbols that the bits read so far leave open.
+    group: Group,
     /// After an escape, a 1 and then the new byte's bits so far; otherwise 0.
     literal: u16,
 }
@@ -195,9 +231,10 @@ pub struct Decoder {
 impl Decoder {
     /// A decoder that has seen nothing.
     pub const fn new() -> Self {
+        let ranking = Ranking::new();
         Self {
-            ranking: Ranking::new(),
-            group: 0..1,
+            group: ranking.everything(),
+            ranking,
             literal: 0,
         }
     }
@@ -216,13 +253,13 @@ impl Decoder {
             }
             byte
         } else {
-            if self.group.len() > 1 {
-                let split = self.ranking.split(&self.group);
-                self.group = half(self.group.clone(), split, bit);
+            if !self.group.is_single() {
+                let split = self.ranking.split(self.group);
+                self.group = self.group.half(split, bit);
             } else if bit {
                 return Err(Error::Corrupt("the first code is not the escape"));
             }
-            if self.group.len() > 1 {
+            if !self.group.is_single() {
                 return Ok(None);
             }
             let symbol = self.ranking.tallies[self.group.start].symbol();
@@ -233,7 +270,7 @@ impl Decoder {
             (symbol - 1) as u8
         };
         self.ranking.count(byte);
-        self.group = 0..self.ranking.size;
+        self.group = self.ranking.everything();
         Ok(Some(byte))
     }
 }
@@ -305,7 +342,7 @@ mod tests {
 
     #[test]
     fn state_is_small_and_owns_no_heap() {
-        assert!(size_of::<Decoder>() < 2100);
+        assert!(size_of::<Decoder>() < 2650);
         assert!(!core::mem::needs_drop::<Encoder>() && !core::mem::needs_drop::<Decoder>());
     }
 }
