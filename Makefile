@@ -40,6 +40,7 @@ bench: bench-software bench-hardware
 bench-software:
 	@scripts/install-tools test
 	cargo bench -p fanocore-bench
+	cargo bench -p fanocore-cli --bench streams
 
 # The time goes to Verilator, Yosys and nextpnr, so a release build would only add to it.
 bench-hardware: tools

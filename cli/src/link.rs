@@ -11,25 +11,22 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 #[derive(Debug, clap::Args)]
-#[command(
-    allow_missing_positional = true,
-    after_help = "\
+#[command(after_help = "\
 Example:
   fanocore link --port /dev/ttyUSB1 --table t.json -o out.fano sample
-  fanocore link decompressor --port /dev/ttyUSB1 out.fano
+  fanocore link --port /dev/ttyUSB1 --core decompressor out.fano
 
 Give the core and options that the bitstream was built with. With neither, the board is taken to
-hold a compressor, and its answer is checked by decoding it."
-)]
+hold a compressor, and its answer is checked by decoding it.")]
 pub struct Args {
-    /// The core on the board [default: compressor]
-    #[arg(value_parser = core_args::kind())]
-    core: Option<CoreKind>,
     /// The packet to send, or - for standard input
     file: PathBuf,
     /// The board's serial port
     #[arg(long, value_name = "DEVICE")]
     port: String,
+    /// The core on the board
+    #[arg(long, default_value = "compressor", value_parser = core_args::kind())]
+    core: CoreKind,
     /// The rate that the bitstream was built for
     #[arg(long, default_value_t = Board::DEFAULT_BAUD, value_parser = clap::value_parser!(u32).range(1..))]
     baud: u32,
@@ -50,7 +47,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let kind = args.core.unwrap_or(CoreKind::Compressor);
+    let kind = args.core;
     let described = args.options.table.is_some() || args.options.dynamic.is_some();
     let core = (described || kind != CoreKind::Compressor).then(|| args.options.core(kind));
     let core = core.transpose()?;

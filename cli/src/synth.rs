@@ -1,9 +1,10 @@
 //! `fanocore synth`.
 
 use crate::core_args::{self, CoreArgs, one_of};
+use crate::failure::usage;
 use crate::terminal;
 use fanocore::CoreKind;
-use fanocore_flow::{Board, Device, Options, Report};
+use fanocore_flow::{Board, Device, Error, Options, Report};
 use std::path::PathBuf;
 
 #[derive(Debug, clap::Args)]
@@ -69,7 +70,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let (report, built) = if let Some(board) = args.board {
         let folder = (args.output).unwrap_or_else(|| format!("fanocore-{}", board.name()).into());
         options.folder = Some(folder.clone());
-        let made = fanocore_flow::bitstream(&core, board, args.baud, &options, progress)?;
+        let made = fanocore_flow::bitstream(&core, board, args.baud, &options, progress);
+        let made = made.map_err(|cause| match cause {
+            Error::Options(reason) => usage(reason),
+            other => other.into(),
+        })?;
         let bitstream = folder.join(made.file_name).to_string_lossy().into_owned();
         let built = Built {
             board: board.name(),

@@ -12,8 +12,10 @@ pub enum Error {
     Missing(Tool),
     /// A tool failed, or wrote a report that cannot be read.
     Failed(Tool, String),
-    /// The design cannot be built as asked: it does not fit, or misses its clock.
+    /// The design does not fit, or misses its clock.
     Design(String),
+    /// The options describe nothing that can be built.
+    Options(String),
     /// A file or folder could not be read or written.
     File(PathBuf, io::Error),
 }
@@ -34,7 +36,7 @@ impl fmt::Display for Error {
                 write!(f, "{name} is not installed\ninstall it with {install}")
             }
             Self::Failed(tool, cause) => write!(f, "{} failed: {cause}", tool.name()),
-            Self::Design(cause) => f.write_str(cause),
+            Self::Design(cause) | Self::Options(cause) => f.write_str(cause),
             Self::File(path, cause) => write!(f, "{}: {cause}", path.display()),
         }
     }
@@ -44,6 +46,6 @@ impl std::error::Error for Error {}
 
 impl From<fanocore::Error> for Error {
     fn from(cause: fanocore::Error) -> Self {
-        Self::Design(cause.to_string())
+        Self::Options(cause.to_string())
     }
 }

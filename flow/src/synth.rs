@@ -64,7 +64,7 @@ impl Job<'_> {
     ) -> Result<T, Error> {
         // What would fail after minutes of work is tried first.
         if options.seeds.is_empty() {
-            return Err(Error::Design("at least one seed is needed".into()));
+            return Err(Error::Options("at least one seed is needed".into()));
         }
         device.family().yosys.find()?;
         device.family().nextpnr.find()?;

@@ -131,7 +131,9 @@ impl Tool {
         };
         let text = self.run(&env::temp_dir(), [flag])?;
         // A WebAssembly tool first says that it is compiling itself.
-        let mut lines = text.lines().filter(|line| !line.starts_with("Preparing to run"));
+        let mut lines = text
+            .lines()
+            .filter(|line| !line.starts_with("Preparing to run"));
         Ok(lines.next().unwrap_or_default().trim().to_owned())
     }
 
@@ -144,6 +146,8 @@ impl Tool {
         let path = self.find()?;
         let mut command = Command::new(&path);
         command.args(arguments).current_dir(folder);
+        // Yosys pastes this path into a shell command.
+        command.env("TMPDIR", ".");
         let output = command.stdin(Stdio::null()).output();
         let output = output.map_err(|cause| Error::File(path, cause))?;
         let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();

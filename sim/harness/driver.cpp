@@ -181,7 +181,7 @@ struct File {
 };
 
 // From one reset to the next, or to the end.
-struct Session {
+struct Phase {
     VerilatedContext& context;
     const Pins& pins;
     Random& random;
@@ -195,7 +195,7 @@ struct Session {
     uint64_t error_at = NEVER, quiet = 0, unfed = 0, bytes_in = 0;
     Beat held = {};
 
-    Session(VerilatedContext& context, const Pins& pins, Random& random, uint64_t& clock, File& job)
+    Phase(VerilatedContext& context, const Pins& pins, Random& random, uint64_t& clock, File& job)
         : context(context), pins(pins), random(random), clock(clock) {
         const bool in_bursts = job.word();
         input = {pins.input, {job.word(), in_bursts}, bool(job.word())};
@@ -330,11 +330,11 @@ int drive(VerilatedContext& context, const Pins& pins, const char* job_path, con
     uint64_t clock = 0;
     try {
         for (uint64_t left = job.word(); left > 0; left--) {
-            Session session(context, pins, random, clock, job);
-            session.run();
+            Phase phase(context, pins, random, clock, job);
+            phase.run();
             if (left > 1) continue;
             result.put_list(std::string());
-            session.report(result);
+            phase.report(result);
         }
     } catch (const std::string& fault) {
         result.put_list(fault);

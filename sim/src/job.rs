@@ -7,31 +7,31 @@ use crate::{Answer, Error, Run, Stimulus};
 /// Stands for no clock at all.
 const NEVER: u64 = u64::MAX;
 
-/// The seed, then a list of sessions, each of which starts with a reset.
+/// The seed, then a list of phases, each of which starts with a reset.
 pub(crate) fn encode(stimulus: &Stimulus) -> Result<Vec<u8>, Error> {
-    let sessions = std::iter::successors(Some((stimulus, NEVER)), |(later, _)| {
+    let phases = std::iter::successors(Some((stimulus, NEVER)), |(later, _)| {
         (later.before_reset.as_ref()).map(|(earlier, clocks)| (&**earlier, *clocks))
     });
-    let sessions: Vec<_> = sessions.collect();
+    let phases: Vec<_> = phases.collect();
     let mut job = Vec::new();
-    put_words(&mut job, &[stimulus.seed, sessions.len() as u64]);
-    for (session, limit) in sessions.into_iter().rev() {
-        if session.input_stall.max(session.output_stall) >= 100 {
+    put_words(&mut job, &[stimulus.seed, phases.len() as u64]);
+    for (phase, limit) in phases.into_iter().rev() {
+        if phase.input_stall.max(phase.output_stall) >= 100 {
             return Err(Error::Stimulus("a stall percentage must be below 100"));
         }
-        let (image, table_at) = session.table.clone().unzip();
+        let (image, table_at) = phase.table.clone().unzip();
         let settings = [
-            session.bursts.into(),
-            session.input_stall.into(),
-            session.empty_last_beat.into(),
-            session.output_stall.into(),
-            session.sink_waits.into(),
-            session.lockstep.into(),
+            phase.bursts.into(),
+            phase.input_stall.into(),
+            phase.empty_last_beat.into(),
+            phase.output_stall.into(),
+            phase.sink_waits.into(),
+            phase.lockstep.into(),
             table_at.unwrap_or(NEVER),
             limit,
         ];
         put_words(&mut job, &settings);
-        for packets in [&session.packets[..], image.as_slice()] {
+        for packets in [&phase.packets[..], image.as_slice()] {
             put_words(&mut job, &[packets.len() as u64]);
             for packet in packets {
                 put_words(&mut job, &[packet.len() as u64]);
@@ -46,7 +46,7 @@ fn put_words(job: &mut Vec<u8>, words: &[u64]) {
     job.extend(words.iter().flat_map(|word| word.to_le_bytes()));
 }
 
-/// A fault's text and its clock; or an empty text, and the last session's results.
+/// A fault's text and its clock; or an empty text, and the last phase's results.
 /// `printed` is what the design said. None if the file is cut short.
 pub(crate) fn decode(result: &[u8], printed: &str) -> Option<Result<Run, Error>> {
     let mut reader = Reader(result);

@@ -1,0 +1,201 @@
+//! The commands that make, simulate and synthesize cores, run as a user runs them.
+
+mod workplace;
+
+use fanocore_flow::Tool;
+use fanocore_testkit::{skewed, sparse};
+use serde_json::Value;
+use workplace::{Workplace, fails, succeeds};
+
+/// A folder with `sample` and its table, `t.json`.
+fn trained() -> Workplace {
+    let here = Workplace::new();
+    here.write("sample", [skewed(5000, 1), sparse(20_000, 2)].concat());
+    here.run("train -m shannon-fano -o t.json sample");
+    here
+}
+
+fn json(text: String) -> Value {
+    serde_json::from_str(&text).unwrap()
+}
+
+#[test]
+fn the_main_job_runs_where_every_path_is_awkward() {
+    let here = trained();
+    std::fs::create_dir(here.path("tmp")).unwrap();
+    let run = |arguments: &str, last: &str| {
+        let mut command = here.command(arguments);
+        command.env("FANOCORE_CACHE", here.path("caché $(x)"));
+        succeeds(command.env("TMPDIR", here.path("tmp")).arg(last))
+    };
+    let core = "compressor --table t.json --or-bits";
+    run(&format!("generate {core} -o"), "my cœur.v");
+    assert!(
+        here.text("my cœur.v")
+            .contains("module fanocore_compressor (")
+    );
+
+    let printed = run(&format!("sim {core} sample -o"), "out;`x`.fano");
+    for figure in ["clocks", "bytes/clock", "ratio"] {
+        assert!(printed.contains(figure), "{printed}");
+    }
+    run("decompress -o back", "out;`x`.fano");
+    assert!(here.read("back") == here.read("sample"));
+    here.run("compress --table t.json --or-bits -o software.fano sample");
+    assert!(here.read("software.fano") == here.read("out;`x`.fano"));
+
+    let folder = "dossier é; exec";
+    let printed = run(&format!("synth {core} --device hx8k --seeds 1 -o"), folder);
+    for figure in ["logic cells", "block RAMs", "MHz", "critical path"] {
+        assert!(printed.contains(figure), "{printed}");
+    }
+    assert!(here.read(&format!("{folder}/fanocore_compressor.v")) == here.read("my cœur.v"));
+    assert_eq!(here.path("tmp").read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn sim_counts_uncompressed_bytes_in_both_directions() {
+    let here = trained();
+    let there = json(here.run("sim compressor --table t.json --json -o out.fano sample"));
+    let back = json(here.run("sim decompressor --json -o back out.fano"));
+    assert!(here.read("back") == here.read("sample"));
+    let ratio = here.read("out.fano").len() as f64 / 25_000.0;
+    for figures in [&there, &back] {
+        let figure = |key: &str| figures[key].as_f64().unwrap();
+        assert!((figure("ratio") - ratio).abs() < 1e-9);
+        assert!((figure("bytes_per_clock") * figure("clocks") - 25_000.0).abs() < 1e-6);
+    }
+    let stalled = json(here.run("sim compressor --table t.json --json --stall 90 --seed 7 sample"));
+    assert!(stalled["clocks"].as_u64() > there["clocks"].as_u64().map(|clocks| 8 * clocks));
+
+    here.write("empty", "");
+    let empty = json(here.run("sim compressor --table t.json --json empty"));
+    assert!(empty["ratio"].is_null() && empty["output_bytes"].as_u64() > Some(0));
+
+    here.write("cut.fano", &here.read("out.fano")[..999]);
+    here.refuse("sim decompressor -o lost cut.fano", 1, "raised error");
+    assert!(!here.path("lost").exists());
+}
+
+#[test]
+fn sim_reports_a_byte_with_no_code_and_keeps_the_waveform() {
+    let here = Workplace::new();
+    here.write("sample", "abracadabra");
+    here.write("other", "abc?");
+    here.run("train --exact -o t.json sample");
+    let sim = "sim encoder --table t.json";
+    here.refuse(
+        &format!("{sim} --vcd w.vcd other"),
+        1,
+        "other: the table has no code",
+    );
+    assert!(here.text("w.vcd").contains("s_axis_tdata"));
+    here.refuse(&format!("{sim} --vcd sample sample"), 2, "overwrite");
+    here.refuse(&format!("{sim} -o t.json sample"), 2, "overwrite");
+    here.refuse(&format!("{sim} --stall 100 sample"), 2, "--stall");
+    here.refuse(&format!("{sim} absent"), 1, "absent");
+}
+
+#[test]
+fn generate_takes_only_plain_names() {
+    let here = trained();
+    for name in ["a;b", "a(x);endmodule", "9lives", "module", "é", "a\nb", ""] {
+        let mut command = here.command("generate or-bits -o core.v --name");
+        fails(command.arg(name), 2, "cannot name a module");
+    }
+    here.refuse("generate or-bits --fusesoc -o $(x).v", 2, "--fusesoc");
+    here.refuse("generate encoder -o core.v", 2, "needs --table");
+    here.refuse("generate encoder --table t.json -o t.json", 2, "overwrite");
+    assert_eq!(here.path("").read_dir().unwrap().count(), 2);
+
+    here.run("generate or-bits --name sieve --fusesoc -o sieve.v");
+    assert!(here.text("sieve.v") == here.run("generate or-bits --name sieve -o -"));
+    let description = here.text("sieve.core");
+    assert!(description.starts_with("CAPI=2:\n") && description.contains(r#"["sieve.v"]"#));
+}
+
+#[test]
+fn the_c_header_compiles_to_the_binary_image() {
+    let here = trained();
+    here.run("image compressor --table t.json -o t.bin");
+    here.run("image compressor --table t.json --name codes -o t.h");
+    let program = "#include <stdio.h>\n#include \"t.h\"\n#include \"t.h\"\n\
+                   int main(void) { return fwrite(codes, sizeof codes, 1, stdout) != 1; }";
+    here.write("dump.c", program);
+    let flags = ["-x", "c", "-Wall", "-Werror", "-o", "dump", "dump.c"];
+    Tool::CXX.run(&here.path(""), flags).unwrap();
+    let dumped = std::process::Command::new(here.path("dump")).output();
+    assert!(here.read("t.bin").len() > 512 && dumped.unwrap().stdout == here.read("t.bin"));
+    here.refuse(
+        "image encoder --table t.json --name a;b -o t.h",
+        2,
+        "C identifier",
+    );
+    here.refuse("image encoder -o t.h", 2, "needs --table");
+}
+
+#[test]
+fn synth_gives_the_median_of_three_seeds() {
+    let here = trained();
+    let report = json(here.run("synth encoder --table t.json --device hx8k --json"));
+    let number = |value: &Value| value.as_f64().unwrap();
+    let list = |key: &str| report[key].as_array().unwrap().iter();
+    let mut clocks: Vec<f64> = list("seeds").map(|seed| number(&seed["mhz"])).collect();
+    clocks.sort_by(f64::total_cmp);
+    assert_eq!((clocks.len(), clocks[1]), (3, number(&report["mhz"])));
+    let delay = |step: &Value| number(&step["logic_ns"]) + number(&step["routing_ns"]);
+    let period: f64 = list("critical_path").map(delay).sum();
+    assert!((period * clocks[1] - 1000.0).abs() < 2.0, "{report}");
+    assert!(number(&report["cells"]) > 0.0 && number(&report["block_rams"]) > 0.0);
+}
+
+#[test]
+fn each_board_gets_a_bitstream() {
+    let here = trained();
+    let ice40_preamble: &[u8] = &[0x7e, 0xaa, 0x99, 0x7e];
+    let boards = [
+        ("icebreaker", "bin", ice40_preamble, "ice40_generic"),
+        ("hx8k-breakout", "bin", ice40_preamble, "ice40_generic"),
+        ("ulx3s", "bit", b"LFE5U-85F", "ulx3s"),
+    ];
+    for (board, extension, mark, loader) in boards {
+        let mut command = here.command("synth compressor --table t.json --board");
+        let printed = succeeds(command.args([board, "-o", "out dir"]));
+        let file = format!("out dir/fanocore_board.{extension}");
+        let load = format!("openFPGALoader -b {loader} '{file}'");
+        assert!(printed.contains(&load), "{printed}");
+        let bitstream = here.read(&file);
+        assert!(bitstream[..100].windows(mark.len()).any(|at| at == mark));
+    }
+    here.refuse(
+        "synth or-bits --board icebreaker --baud 921601000",
+        2,
+        "--baud",
+    );
+    here.refuse(
+        "synth or-bits --board ulx3s --device hx8k",
+        2,
+        "cannot be used with",
+    );
+    here.refuse("synth or-bits", 2, "--device");
+}
+
+#[test]
+fn a_missing_tool_is_named_with_how_to_install_it() {
+    let here = trained();
+    let bare = |arguments: &str| {
+        let mut command = here.command(arguments);
+        command
+            .env("PATH", here.path(""))
+            .env_remove("FANOCORE_TOOLS");
+        command
+    };
+    fails(&mut bare("sim or-bits sample"), 1, "apt install verilator");
+    fails(
+        &mut bare("synth or-bits --device up5k"),
+        1,
+        "is not installed",
+    );
+    assert!(succeeds(&mut bare("doctor")).contains("missing verilator"));
+    assert!(here.run("doctor").contains("found   verilator"));
+}
