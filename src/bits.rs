@@ -137,13 +137,17 @@ impl<'a> BitReader<'a> {
 /// Splits `count` bytes off the front of `input`.
 #[inline]
 pub(crate) fn take_bytes<'a>(input: &mut &'a [u8], count: usize) -> Result<&'a [u8], Error> {
-    input.split_off(..count).ok_or(Error::Truncated)
+    // Not `ok_or`: dropping an unused `Error` is a call, which spills a hot loop's registers.
+    match input.split_off(..count) {
+        Some(front) => Ok(front),
+        None => Err(Error::Truncated),
+    }
 }
 
 /// Splits a fixed-size field off the front of `input`.
 #[inline]
 pub(crate) fn take_array<const N: usize>(input: &mut &[u8]) -> Result<[u8; N], Error> {
-    let (field, rest) = input.split_first_chunk().ok_or(Error::Truncated)?;
-    *input = rest;
-    Ok(*field)
+    let mut field = [0; N];
+    field.copy_from_slice(take_bytes(input, N)?);
+    Ok(field)
 }

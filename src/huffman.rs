@@ -15,19 +15,23 @@ use alloc::{vec, vec::Vec};
 /// # Ok::<(), fanocore::Error>(())
 /// ```
 pub fn lengths(counts: &[u64], limit: u8) -> Result<Vec<u8>, Error> {
-    let mut symbols = present_symbols(counts, limit)?;
-    // Among equal counts the higher symbol is the rarer, as in Shannon-Fano.
-    symbols.reverse();
-    symbols.sort_by_key(|&symbol| counts[symbol]);
-    let weights: Vec<u128> = symbols.iter().map(|&s| counts[s].into()).collect();
+    // Among equal counts the higher symbol is the rarer, as in Shannon-Fano. One number holds both
+    // keys, which sorts without branches.
+    let key = |symbol: usize| u128::from(counts[symbol]) << 64 | u128::from(!(symbol as u64));
+    let mut keys: Vec<u128> = present_symbols(counts, limit)?
+        .into_iter()
+        .map(key)
+        .collect();
+    keys.sort_unstable();
+    let weights: Vec<u128> = keys.iter().map(|key| key >> 64).collect();
 
     let mut depths = tree_depths(&weights);
     if depths.iter().any(|&depth| depth > limit) {
         depths = package_merge(&weights, limit);
     }
     let mut lengths = vec![0; counts.len()];
-    for (symbol, depth) in symbols.into_iter().zip(depths) {
-        lengths[symbol] = depth;
+    for (key, depth) in keys.into_iter().zip(depths) {
+        lengths[!key as usize] = depth;
     }
     Ok(lengths)
 }
@@ -65,13 +69,21 @@ fn tree_depths(weights: &[u128]) -> Vec<u8> {
 fn package_merge(weights: &[u128], limit: u8) -> Vec<u8> {
     // Each level's list, deepest first, kept only as which of its items are leaves.
     let mut levels: Vec<Vec<bool>> = Vec::new();
-    let mut items: Vec<u128> = Vec::new();
+    // Both queues end in a weight that is never taken.
+    let leaves = [weights, &[u128::MAX]].concat();
+    let mut packages = vec![u128::MAX];
     for _ in 0..limit {
-        let packages = items.chunks_exact(2).map(|pair| (pair[0] + pair[1], false));
-        let mut list: Vec<_> = weights.iter().map(|&w| (w, true)).chain(packages).collect();
-        list.sort_by_key(|&(weight, _)| weight);
-        let is_leaf;
-        (items, is_leaf) = list.into_iter().unzip();
+        let (mut leaf, mut package) = (0, 0);
+        let lightest = |_| {
+            let is_leaf = leaves[leaf] <= packages[package];
+            let weight = leaves[leaf].min(packages[package]);
+            (leaf, package) = (leaf + usize::from(is_leaf), package + usize::from(!is_leaf));
+            (weight, is_leaf)
+        };
+        let size = leaves.len() + packages.len() - 2;
+        let (items, is_leaf): (Vec<u128>, _) = (0..size).map(lightest).unzip();
+        let pairs = items.chunks_exact(2).map(|pair| pair[0] + pair[1]);
+        packages = pairs.chain([u128::MAX]).collect();
         levels.push(is_leaf);
     }
     let mut depths = vec![0; weights.len()];
@@ -83,3 +95,6 @@ fn package_merge(weights: &[u128], limit: u8) -> Vec<u8> {
     }
     depths
 }
+
+#[cfg(test)]
+mod tests;

@@ -5,14 +5,16 @@
 
 use crate::Error;
 use crate::bits::{take_array, take_bytes};
-use crate::fast::{Level, Portable};
+use crate::fast::{Level, Portable, padded};
 use alloc::{format, vec, vec::Vec};
 
 /// The bytes in a full block: three levels of groups of 8 bring it down to one byte.
 pub const BLOCK: usize = 512;
 
 /// A block with no zero, packed: every mask of the three levels, and every byte.
-pub(crate) const MAX_PACKED: usize = 1 + 8 + 64 + BLOCK;
+const MAX_PACKED: usize = 1 + 8 + 64 + BLOCK;
+/// Any packed block, and room for a whole vector at its last byte.
+pub(crate) const WINDOW: usize = MAX_PACKED + 64;
 
 const PACKED: u8 = 1;
 const SHORT: u8 = 2;
@@ -104,13 +106,11 @@ pub(crate) fn decode_into(input: &mut &[u8], limit: usize, out: &mut Vec<u8>) ->
     Level::best().decode_or_bits(input, limit, out)
 }
 
-/// A way to turn a block into its masks and the bytes that are not zero, and back.
+/// A way to turn a block into its masks and the bytes that are not zero, and back. Both methods
+/// return the length of the packed block, which is at the front of `packed`.
 pub(crate) trait Packing: Copy {
-    type Buffer;
-    const BUFFER: Self::Buffer;
-
-    fn pack<'a>(self, block: &[u8; BLOCK], buffer: &'a mut Self::Buffer) -> &'a [u8];
-    fn unpack(self, input: &mut &[u8], block: &mut [u8; BLOCK]) -> Result<(), Error>;
+    fn pack(self, block: &[u8; BLOCK], packed: &mut [u8; WINDOW]) -> usize;
+    fn unpack(self, packed: &[u8; WINDOW], block: &mut [u8; BLOCK]) -> usize;
 }
 
 /// The packing that the fast ones are held to.
@@ -118,32 +118,31 @@ pub(crate) trait Packing: Copy {
 pub(crate) struct Plain;
 
 impl Packing for Plain {
-    type Buffer = Vec<u8>;
-    const BUFFER: Vec<u8> = Vec::new();
-
-    fn pack<'a>(self, block: &[u8; BLOCK], packed: &'a mut Vec<u8>) -> &'a [u8] {
+    fn pack(self, block: &[u8; BLOCK], packed: &mut [u8; WINDOW]) -> usize {
         let byte_masks = masks(block);
         let group_masks = masks(&byte_masks);
-        *packed = masks(&group_masks);
+        let mut kept = masks(&group_masks);
         for level in [&group_masks, &byte_masks, &block[..]] {
-            packed.extend(level.iter().filter(|&&byte| byte != 0));
+            kept.extend(level.iter().filter(|&&byte| byte != 0));
         }
-        packed
+        packed[..kept.len()].copy_from_slice(&kept);
+        kept.len()
     }
 
-    fn unpack(self, input: &mut &[u8], block: &mut [u8; BLOCK]) -> Result<(), Error> {
-        let mut level = take_bytes(input, 1)?.to_vec();
+    fn unpack(self, packed: &[u8; WINDOW], block: &mut [u8; BLOCK]) -> usize {
+        let (mut level, mut used) = (vec![packed[0]], 1);
         while level.len() < BLOCK {
             let mut below = vec![0; level.len() * 8];
             for (index, byte) in below.iter_mut().enumerate() {
                 if level[index / 8] >> (index % 8) & 1 == 1 {
-                    [*byte] = take_array(input)?;
+                    *byte = packed[used];
+                    used += 1;
                 }
             }
             level = below;
         }
         block.copy_from_slice(&level);
-        Ok(())
+        used
     }
 }
 
@@ -154,31 +153,47 @@ fn masks(bytes: &[u8]) -> Vec<u8> {
 }
 
 #[inline(always)]
-pub(crate) fn encode_blocks<P: Packing>(packing: P, bytes: &[u8], out: &mut Vec<u8>) {
-    let mut buffer = P::BUFFER;
+pub(crate) fn encode_blocks(packing: impl Packing, bytes: &[u8], out: &mut Vec<u8>) {
+    // Blocks gather here, since many small appends would cost more than the packing.
+    const BATCH: usize = 2048;
+    let (mut batch, mut used) = ([0; BATCH + 2 + WINDOW], 0);
     let (full, short) = bytes.as_chunks();
     for block in full {
-        let (tag, body) = smaller(packing.pack(block, &mut buffer), block);
-        out.push(tag);
-        out.extend_from_slice(body);
+        let (tag, length) = put_body(packing, block, BLOCK, &mut batch[used + 1..]);
+        batch[used] = tag;
+        used += 1 + length;
+        if used > BATCH {
+            out.extend_from_slice(&batch[..used]);
+            used = 0;
+        }
     }
-    let mut padded = [0; BLOCK];
-    padded[..short.len()].copy_from_slice(short);
-    let (tag, body) = smaller(packing.pack(&padded, &mut buffer), short);
+    let mut spare = None;
+    let block = padded(short, &mut spare);
+    let (tag, length) = put_body(packing, block, short.len(), &mut batch[used + 2..]);
     let [low, high] = (short.len() as u16).to_le_bytes();
-    out.extend([tag | SHORT | (high * LENGTH_HIGH), low]);
-    out.extend_from_slice(body);
+    (batch[used], batch[used + 1]) = (tag | SHORT | (high * LENGTH_HIGH), low);
+    out.extend_from_slice(&batch[..used + 2 + length]);
 }
 
-/// The form that a block is sent in, with its bit of the tag.
-#[inline]
-fn smaller<'a>(packed: &'a [u8], block: &'a [u8]) -> (u8, &'a [u8]) {
-    if packed.len() < block.len() {
-        (PACKED, packed)
-    } else {
-        (0, block)
+/// Puts the smaller form of a block's `length` bytes, and returns its bit of the tag and its size.
+#[inline(always)]
+fn put_body(
+    packing: impl Packing,
+    block: &[u8; BLOCK],
+    length: usize,
+    out: &mut [u8],
+) -> (u8, usize) {
+    let packed = packing.pack(block, out.first_chunk_mut().expect("room for any block"));
+    if packed < length {
+        return (PACKED, packed);
     }
+    out[..length].copy_from_slice(&block[..length]);
+    (0, length)
 }
+
+/// A block on a cache line, so that it is read back at once after vector stores.
+#[repr(align(64))]
+struct Aligned([u8; BLOCK]);
 
 #[inline(always)]
 pub(crate) fn decode_blocks(
@@ -187,9 +202,9 @@ pub(crate) fn decode_blocks(
     mut limit: usize,
     out: &mut Vec<u8>,
 ) -> Result<(), Error> {
-    let mut block = [0; BLOCK];
+    let mut block = Aligned([0; BLOCK]);
     loop {
-        let bytes = take_block(packing, input, &mut block)?;
+        let bytes = take_block(packing, input, &mut block.0)?;
         if bytes.len() > limit {
             return Err(Error::Corrupt("OR-bits blocks pass the frame size limit"));
         }
@@ -227,7 +242,8 @@ fn take_block<'a, 'input: 'a>(
     if tag & PACKED == 0 {
         return take_bytes(input, length);
     }
-    packing.unpack(input, block)?;
+    let used = packing.unpack(padded(input, &mut None), block);
+    take_bytes(input, used)?;
     if block[length..].iter().any(|&byte| byte != 0) {
         return Err(Error::Corrupt("an OR-bits block has bytes past its length"));
     }

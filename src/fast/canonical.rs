@@ -44,6 +44,12 @@ impl Canonical {
         }
     }
 
+    /// The length of the shortest code.
+    #[inline(always)]
+    pub(super) fn shortest(&self) -> u8 {
+        (1..15).find(|&length| self.end(length) > 0).unwrap_or(15)
+    }
+
     /// The symbols whose codes have this length, each with its code.
     #[inline(always)]
     pub(super) fn codes(&self, length: u8) -> impl Iterator<Item = (u16, u16)> {

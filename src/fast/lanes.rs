@@ -10,6 +10,9 @@ use crate::interleaved::{Lengths, MAX_LENGTH};
 /// More than a round reads from the stream, with room for a vector load at the last refill.
 pub(super) const ROUND_WINDOW: usize = MAX_LANES * 8;
 
+/// The lanes whose lookups are interleaved, so that none waits for its last.
+const ABREAST: usize = 4;
+
 #[inline(always)]
 pub(super) fn encode(lengths: &Lengths, bytes: &[u8], states: &mut [u64], stream: &mut Backward) {
     // The code is at the top and its length at the bottom, where a shift looks for its count.
@@ -53,25 +56,41 @@ pub(super) fn decode(
             entries[usize::from(code) * span..][..span].fill([length, byte as u8]);
         }
     }
+    match states.len() % ABREAST {
+        0 => decode_rounds::<ABREAST>(&entries, stream, states, out),
+        _ => decode_rounds::<1>(&entries, stream, states, out),
+    }
+}
+
+#[inline(always)]
+fn decode_rounds<const N: usize>(
+    entries: &[[u8; 2]; 1 << MAX_LENGTH],
+    stream: &mut &[u8],
+    states: &mut [u64],
+    out: &mut [u8],
+) -> Result<(), Error> {
+    let states = states.as_chunks_mut::<N>().0;
+    let groups = out.as_chunks_mut::<GROUP>().0.as_chunks_mut::<N>().0;
     let mut spare = None;
-    for round in out
-        .as_chunks_mut::<GROUP>()
-        .0
-        .chunks_exact_mut(states.len())
-    {
+    for round in groups.chunks_exact_mut(states.len()) {
         let window = padded::<ROUND_WINDOW>(stream, &mut spare);
         let mut used = 0;
-        for (group, state) in round.iter_mut().zip(&mut *states) {
-            let mut bits = *state;
-            for byte in group {
-                let length;
-                [length, *byte] = entries[(bits >> (64 - MAX_LENGTH)) as usize];
-                bits = bits.wrapping_shl(length.into());
+        for (groups, states) in round.iter_mut().zip(&mut *states) {
+            let mut bits = *states;
+            for place in 0..GROUP {
+                for (bits, group) in bits.iter_mut().zip(&mut *groups) {
+                    let entry = &entries[(*bits >> (64 - MAX_LENGTH)) as usize];
+                    group[place] = entry[1];
+                    *bits = bits.wrapping_shl(entry[0].into());
+                }
             }
-            let wanted = bits.trailing_zeros() & 56;
-            let next = window[used..].first_chunk().expect("a lane takes 6 bytes");
-            *state = (bits | u64::from_le_bytes(*next) & !(!0 << wanted)).rotate_right(wanted);
-            used += wanted as usize / 8;
+            assert!(used <= ROUND_WINDOW - 8 * N, "a lane takes at most 6 bytes");
+            for (state, bits) in states.iter_mut().zip(bits) {
+                let wanted = bits.trailing_zeros() & 56;
+                let next = window[used..used + 8].try_into().expect("eight bytes");
+                *state = (bits | u64::from_le_bytes(next) & !(!0 << wanted)).rotate_right(wanted);
+                used += wanted as usize / 8;
+            }
         }
         take_bytes(stream, used)?;
     }

@@ -24,7 +24,10 @@ pub(crate) use stream::decode_to_end;
 /// The next `N` bytes of `input`, made up with zeros in `spare` if it is shorter. A loop can then
 /// load whole words, and check once afterwards that it used no more than there was.
 #[inline(always)]
-fn padded<'a, const N: usize>(input: &'a [u8], spare: &'a mut Option<[u8; N]>) -> &'a [u8; N] {
+pub(crate) fn padded<'a, const N: usize>(
+    input: &'a [u8],
+    spare: &'a mut Option<[u8; N]>,
+) -> &'a [u8; N] {
     input.first_chunk().unwrap_or_else(|| {
         let spare = spare.insert([0; N]);
         spare[..input.len()].copy_from_slice(input);

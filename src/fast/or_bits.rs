@@ -1,50 +1,52 @@
-//! Packs OR-bits blocks 64 bytes at a time. Each level of masks is the same step over the level
-//! below, so an instruction set need only supply that step and its inverse.
+//! Packs OR-bits blocks a group at a time, visiting only the groups that are not all zero.
 
-use super::padded;
-use crate::Error;
-use crate::bits::take_bytes;
-use crate::or_bits::{BLOCK, MAX_PACKED, Packing};
+use crate::or_bits::{BLOCK, Packing, WINDOW};
 
-pub(super) type Row = [u8; 64];
+pub(super) type Group = [u8; 8];
 
-/// A packed block, and room for a whole row at its last byte.
-const WINDOW: usize = MAX_PACKED + size_of::<Row>();
-
-/// Drops the zeros from a row, and puts them back.
+/// Drops the zeros from a group, and puts them back. Each level of masks is this same step.
 pub(super) trait Sieve: Copy {
     /// One bit for each byte that is not zero.
-    fn mask(self, row: &Row) -> u64;
+    fn mask(self, row: &[u8; 64]) -> u64;
     /// Puts the bytes that `mask` picks at the front of `out`, and anything after them.
-    fn squeeze(self, row: &Row, mask: u64, out: &mut Row);
+    fn squeeze(self, group: &Group, mask: u8, out: &mut Group);
     /// Deals the front of `packed` to the places that `mask` picks, and zeros to the others.
-    fn spread(self, packed: &Row, mask: u64, out: &mut Row);
+    fn spread(self, packed: &Group, mask: u8, out: &mut Group);
 }
 
-/// Visits each byte that is not zero.
+/// The sieve for any processor.
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
 impl Sieve for Portable {
     #[inline(always)]
-    fn mask(self, row: &Row) -> u64 {
-        let words: &[[u8; 8]] = row.as_chunks().0;
-        u64::from_le_bytes(core::array::from_fn(|i| word_mask(words[i])))
+    fn mask(self, row: &[u8; 64]) -> u64 {
+        // Any compiler makes vector code of the comparison; the product gathers eight results.
+        let flags = row.map(|byte| u8::from(byte != 0));
+        let groups = flags.as_chunks().0.iter().rev();
+        groups.fold(0, |mask, &flags| {
+            mask << 8 | u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56
+        })
     }
 
     #[inline(always)]
-    fn squeeze(self, row: &Row, mask: u64, out: &mut Row) {
-        for (byte, place) in out.iter_mut().zip(places(mask)) {
-            *byte = row[place];
+    fn squeeze(self, group: &Group, mask: u8, out: &mut Group) {
+        let mut kept = 0;
+        for (place, &byte) in group.iter().enumerate() {
+            out[kept] = byte;
+            kept += usize::from(mask >> place & 1);
         }
     }
 
     #[inline(always)]
-    fn spread(self, packed: &Row, mask: u64, out: &mut Row) {
-        *out = [0; 64];
-        for (&byte, place) in packed.iter().zip(places(mask)) {
-            out[place] = byte;
+    fn spread(self, packed: &Group, mask: u8, out: &mut Group) {
+        let (mut packed, mut group) = (u64::from_le_bytes(*packed), 0);
+        for place in 0..8 {
+            let bits = u32::from(mask >> place & 1) * 8;
+            group |= (packed & !(!0 << bits)) << (8 * place);
+            packed >>= bits;
         }
+        *out = group.to_le_bytes();
     }
 }
 
@@ -57,73 +59,47 @@ fn places(mut mask: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-#[inline(always)]
-fn word_mask(bytes: [u8; 8]) -> u8 {
-    const LOW: u64 = 0x7f7f_7f7f_7f7f_7f7f;
-    let word = u64::from_le_bytes(bytes);
-    // The sum carries into the top bit of each byte that is not zero; the product gathers those.
-    let tops = (((word & LOW) + LOW) | word) & !LOW;
-    (tops.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u8
-}
-
 impl<S: Sieve> Packing for S {
-    type Buffer = [u8; WINDOW];
-    const BUFFER: Self::Buffer = [0; WINDOW];
-
     #[inline(always)]
-    fn pack<'a>(self, block: &[u8; BLOCK], buffer: &'a mut Self::Buffer) -> &'a [u8] {
-        let rows: &[Row] = block.as_chunks().0;
-        let mut masks = [0; 8];
-        let mut byte_masks = [0; 64];
-        for index in 0..8 {
-            masks[index] = self.mask(&rows[index]);
-            byte_masks[8 * index..][..8].copy_from_slice(&masks[index].to_le_bytes());
+    fn pack(self, block: &[u8; BLOCK], packed: &mut [u8; WINDOW]) -> usize {
+        let mut byte_masks = [[0; 8]; 8];
+        for (masks, row) in byte_masks.iter_mut().zip(block.as_chunks().0) {
+            *masks = self.mask(row).to_le_bytes();
         }
-        let group_masks = self.mask(&byte_masks);
-        buffer[0] = word_mask(group_masks.to_le_bytes());
-        let mut used = 1;
-        for mask in group_masks.to_le_bytes() {
-            buffer[used] = mask;
+        let byte_masks = byte_masks.as_flattened();
+        let group_masks = self.mask(byte_masks.try_into().expect("64 masks"));
+        let (mut top, mut used) = (0, 1);
+        for (place, mask) in group_masks.to_le_bytes().into_iter().enumerate() {
+            packed[used] = mask;
             used += usize::from(mask != 0);
+            top |= u8::from(mask != 0) << place;
         }
-        self.squeeze(&byte_masks, group_masks, row_mut(buffer, used));
+        packed[0] = top;
+        let (masks_at, groups) = (used, block.as_chunks().0);
         used += group_masks.count_ones() as usize;
-        for (row, mask) in rows.iter().zip(masks) {
-            self.squeeze(row, mask, row_mut(buffer, used));
+        for (mask_at, place) in (masks_at..).zip(places(group_masks)) {
+            let mask = byte_masks[place];
+            packed[mask_at] = mask;
+            let out = (&mut packed[used..used + 8]).try_into().expect("a group");
+            self.squeeze(&groups[place], mask, out);
             used += mask.count_ones() as usize;
         }
-        &buffer[..used]
+        used
     }
 
     #[inline(always)]
-    fn unpack(self, input: &mut &[u8], block: &mut [u8; BLOCK]) -> Result<(), Error> {
-        let mut spare = None;
-        let window = padded::<WINDOW>(input, &mut spare);
-        let (mut group_masks, mut used) = (0, 1);
-        for index in 0..8 {
-            let kept = window[0] >> index & 1;
-            group_masks |= u64::from(window[used] & kept.wrapping_neg()) << (8 * index);
-            used += usize::from(kept);
-        }
-        let mut byte_masks = [0; 64];
-        self.spread(row(window, used), group_masks, &mut byte_masks);
-        used += group_masks.count_ones() as usize;
-        let rows: &mut [Row] = block.as_chunks_mut().0;
-        for (out, &mask) in rows.iter_mut().zip(byte_masks.as_chunks().0) {
-            let mask = u64::from_le_bytes(mask);
-            self.spread(row(window, used), mask, out);
+    fn unpack(self, packed: &[u8; WINDOW], block: &mut [u8; BLOCK]) -> usize {
+        let group = |at: usize| packed[at..at + 8].try_into().expect("a group");
+        let mut group_masks = [0; 8];
+        self.spread(group(1), packed[0], &mut group_masks);
+        let group_masks = u64::from_le_bytes(group_masks);
+        let masks_at = 1 + packed[0].count_ones() as usize;
+        let mut used = masks_at + group_masks.count_ones() as usize;
+        block.fill(0);
+        for (&mask, place) in packed[masks_at..].iter().zip(places(group_masks)) {
+            self.spread(group(used), mask, &mut block.as_chunks_mut().0[place]);
             used += mask.count_ones() as usize;
         }
-        take_bytes(input, used).map(drop)
+        used
     }
-}
-
-#[inline(always)]
-fn row(window: &[u8; WINDOW], at: usize) -> &Row {
-    window[at..].first_chunk().expect("room for a row")
-}
-
-#[inline(always)]
-fn row_mut(window: &mut [u8; WINDOW], at: usize) -> &mut Row {
-    window[at..].first_chunk_mut().expect("room for a row")
 }

@@ -14,7 +14,7 @@ use core::array::from_fn;
 type Counts = [u32; 256];
 
 /// What a cut must save. It pays for a table, and for the time that both ends spend on one.
-const CUT_BITS: u32 = 1200;
+const CUT_BITS: u32 = 2400;
 /// A lane costs about four bytes, so each is given this many bytes of codes or more.
 const BYTES_PER_LANE: usize = 2048;
 /// The fraction bits of a logarithm.
@@ -71,7 +71,17 @@ fn sub_block(coding: Coding, counts: &Counts) -> (SubBlock, usize) {
         let byte = counts.iter().position(|&count| count > 0);
         (byte.map_or(Content::Stored, |b| Content::Run(b as u8)), 0)
     } else {
-        let lengths = coding.lengths(&counts.map(u64::from), MAX_LENGTH);
+        // Raising the rarest counts to what the longest code is worth nearly always keeps the tree
+        // within the limit, and spares the far slower search for the best limited code.
+        let floor = (length as u32 * 5 / 4) >> MAX_LENGTH;
+        let weights = counts.map(|count| {
+            if count == 0 {
+                0
+            } else {
+                count.max(floor).into()
+            }
+        });
+        let lengths = coding.lengths(&weights, MAX_LENGTH);
         let lengths = lengths.expect("256 symbols fit in 12 bits");
         let lengths: Box<Lengths> = lengths.try_into().expect("a length for each count");
         let bits = counts.iter().zip(*lengths).map(|(&n, l)| n * u32::from(l));

@@ -70,9 +70,9 @@ proptest! {
     #[test]
     fn a_packed_block_is_the_levels_of_its_bits(mut bytes in thinned()) {
         bytes.resize(BLOCK, 0);
-        let mut buffer = Vec::new();
-        let packed = Plain.pack(bytes.first_chunk().unwrap(), &mut buffer);
-        prop_assert_eq!(bits_of(packed), levels(&bits_of(&bytes), 8).unwrap().concat());
+        let mut packed = [0; WINDOW];
+        let length = Plain.pack(bytes.first_chunk().unwrap(), &mut packed);
+        prop_assert_eq!(bits_of(&packed[..length]), levels(&bits_of(&bytes), 8).unwrap().concat());
     }
 
     #[test]

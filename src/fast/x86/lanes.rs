@@ -3,7 +3,7 @@
 //! A vector holds the states of eight lanes, and four vectors are a bank. To decode, a bank is
 //! turned on its side, so that one vector holds the next 16 bits of all its 32 lanes.
 
-use super::{load, store, store_front};
+use super::{load, look_up, prefetch, store, store_front, vectors};
 use crate::Error;
 use crate::bits::take_bytes;
 use crate::fast::canonical::Canonical;
@@ -32,10 +32,6 @@ struct Decoding {
     bytes_by_rank: [__m512i; 4],
 }
 
-fn vectors<const N: usize>(bytes: &[u8]) -> [__m512i; N] {
-    from_fn(|index| load(&bytes[64 * index..]))
-}
-
 fn load_banks<const BANKS: usize>(states: &[u64]) -> [Bank; BANKS] {
     from_fn(|bank| from_fn(|vector| load(&states[32 * bank + 8 * vector..])))
 }
@@ -47,14 +43,6 @@ fn store_banks<const BANKS: usize>(states: &mut [u64], banks: [Bank; BANKS]) {
 }
 
 avx512! {
-    /// Each byte's entry in a table of 256.
-    #[inline]
-    fn look_up(table: &[__m512i; 4], bytes: __m512i) -> __m512i {
-        let low = _mm512_permutex2var_epi8(table[0], bytes, table[1]);
-        let high = _mm512_permutex2var_epi8(table[2], bytes, table[3]);
-        _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), low, high)
-    }
-
     /// Ones in place of the zeros below each marker.
     #[inline]
     fn below_markers(states: __m512i) -> __m512i {
@@ -189,6 +177,7 @@ avx512! {
         let mut banks = load_banks::<BANKS>(states);
         let mut spare = None;
         for round in out.chunks_exact_mut(BANKS * BANK_BYTES) {
+            prefetch(stream, 2048, BANKS * BANK_BYTES);
             let mut words = [[zero; 3]; BANKS];
             for bank in 0..BANKS {
                 words[bank] = top_words(banks[bank]);

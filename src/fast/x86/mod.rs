@@ -11,7 +11,7 @@ macro_rules! avx512 {
     ($($function:item)*) => {$(
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
         #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]
-        #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vpopcntdq")]
+        #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512vpopcntdq,gfni")]
         $function
     )*};
 }
@@ -20,12 +20,20 @@ macro_rules! avx512 {
 mod histogram;
 #[deny(unsafe_code)]
 mod lanes;
+#[deny(unsafe_code)]
+mod or_bits;
 mod sieve;
+#[deny(unsafe_code)]
+mod stream;
 
-use crate::Error;
+use super::canonical::Canonical;
+use super::stream::Stop;
 use crate::interleaved::Lengths;
 use crate::interleaved::lanes::Backward;
+use crate::or_bits::{BLOCK, Packing, WINDOW};
+use crate::{Error, Table};
 use core::arch::x86_64::*;
+use core::array::from_fn;
 use std::is_x86_feature_detected as has;
 
 /// Proof that the processor has AVX2, BMI1, BMI2, LZCNT and POPCNT.
@@ -60,7 +68,7 @@ impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
         let base = has!("avx512f") && has!("avx512bw") && has!("avx512dq") && has!("avx512vl");
         let bytes = has!("avx512vbmi") && has!("avx512vbmi2") && has!("avx512vpopcntdq");
-        Avx2::detect().and((base && bytes).then_some(Self(())))
+        Avx2::detect().and((base && bytes && has!("gfni")).then_some(Self(())))
     }
 
     #[inline(always)]
@@ -77,6 +85,18 @@ impl Avx512 {
     pub(super) fn count<'a>(self, chunk: &'a [u8], counts: &mut [u32; 256]) -> &'a [u8] {
         // SAFETY: `self` proves the features.
         unsafe { histogram::count(chunk, counts) }
+    }
+
+    pub(super) fn decode_stream(
+        self,
+        table: &Table,
+        canonical: &Canonical,
+        input: &[u8],
+        most: usize,
+        out: &mut Vec<u8>,
+    ) -> Stop {
+        // SAFETY: `self` proves the features.
+        unsafe { stream::decode(table, canonical, input, most, out) }
     }
 
     pub(super) fn encode_rounds(
@@ -112,6 +132,29 @@ impl Avx512 {
     }
 }
 
+impl Packing for Avx512 {
+    #[inline(always)]
+    fn pack(self, block: &[u8; BLOCK], packed: &mut [u8; WINDOW]) -> usize {
+        // SAFETY: `self` proves the features.
+        unsafe { or_bits::pack(block, packed) }
+    }
+
+    #[inline(always)]
+    fn unpack(self, packed: &[u8; WINDOW], block: &mut [u8; BLOCK]) -> usize {
+        // SAFETY: `self` proves the features.
+        unsafe { or_bits::unpack(packed, block) }
+    }
+}
+
+/// Asks for the cache lines of `length` bytes that start `ahead` into `bytes`, or past its end.
+#[inline(always)]
+fn prefetch(bytes: &[u8], ahead: usize, length: usize) {
+    for offset in (ahead..ahead + length).step_by(64) {
+        // SAFETY: a prefetch is only a hint, and cannot fault at any address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(offset).cast()) }
+    }
+}
+
 /// An integer type: any bits are a value, and it has no padding.
 trait Integer: Copy {}
 impl Integer for u8 {}
@@ -138,7 +181,26 @@ fn store<T: Integer>(values: &mut [T], vector: __m512i) {
     }
 }
 
+#[inline(always)]
+fn vectors<const N: usize>(bytes: &[u8]) -> [__m512i; N] {
+    from_fn(|index| load(&bytes[64 * index..]))
+}
+
+/// A vector with this byte at each place.
+#[inline(always)]
+fn each(byte: impl Fn(u8) -> u8) -> __m512i {
+    load(&from_fn::<u8, 64, _>(|place| byte(place as u8)))
+}
+
 avx512! {
+    /// Each byte's entry in a table of 256.
+    #[inline]
+    fn look_up(table: &[__m512i; 4], bytes: __m512i) -> __m512i {
+        let low = _mm512_permutex2var_epi8(table[0], bytes, table[1]);
+        let high = _mm512_permutex2var_epi8(table[2], bytes, table[3]);
+        _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), low, high)
+    }
+
     /// Sets `bytes`, at most 64, from the front of `vector`.
     #[inline]
     fn store_front(bytes: &mut [u8], vector: __m512i) {

@@ -1,32 +1,12 @@
-//! The OR-bits step in vectors: one instruction with AVX-512, a shuffle a group with AVX2.
+//! The OR-bits step with AVX2: a shuffle for each group.
 
-use super::{Avx2, Avx512, load, store};
-use crate::fast::or_bits::{Row, Sieve};
+use super::Avx2;
+use crate::fast::or_bits::{Group, Sieve};
 use core::arch::x86_64::*;
-
-impl Sieve for Avx512 {
-    #[inline(always)]
-    fn mask(self, row: &Row) -> u64 {
-        // SAFETY: `self` proves the features.
-        unsafe { _mm512_test_epi8_mask(load(row), load(row)) }
-    }
-
-    #[inline(always)]
-    fn squeeze(self, row: &Row, mask: u64, out: &mut Row) {
-        // SAFETY: `self` proves the features.
-        store(out, unsafe { _mm512_maskz_compress_epi8(mask, load(row)) });
-    }
-
-    #[inline(always)]
-    fn spread(self, packed: &Row, mask: u64, out: &mut Row) {
-        // SAFETY: `self` proves the features.
-        store(out, unsafe { _mm512_maskz_expand_epi8(mask, load(packed)) });
-    }
-}
 
 /// For each mask of a group, the shuffle that squeezes it and the one that spreads it. PEXT and
 /// PDEP would need no table, but take hundreds of clocks on AMD before Zen 3.
-static SHUFFLES: [[[u8; 8]; 2]; 256] = {
+static SHUFFLES: [[Group; 2]; 256] = {
     const ZERO: u8 = 0x80;
     let mut shuffles = [[[ZERO; 8]; 2]; 256];
     let mut index = 0;
@@ -44,14 +24,14 @@ static SHUFFLES: [[[u8; 8]; 2]; 256] = {
 
 impl Avx2 {
     #[inline(always)]
-    fn shuffle(self, bytes: &[u8], order: [u8; 8], out: &mut [u8]) {
-        let bytes = i64::from_le_bytes(*bytes.first_chunk().expect("a whole group"));
+    fn shuffle(self, bytes: Group, order: Group) -> Group {
+        let bytes = i64::from_le_bytes(bytes);
         // SAFETY: `self` proves the features.
         let shuffled = unsafe {
             let order = _mm_cvtsi64_si128(i64::from_le_bytes(order));
             _mm_cvtsi128_si64(_mm_shuffle_epi8(_mm_cvtsi64_si128(bytes), order))
         };
-        out[..8].copy_from_slice(&shuffled.to_le_bytes());
+        shuffled.to_le_bytes()
     }
 
     #[inline(always)]
@@ -67,26 +47,18 @@ impl Avx2 {
 
 impl Sieve for Avx2 {
     #[inline(always)]
-    fn mask(self, row: &Row) -> u64 {
+    fn mask(self, row: &[u8; 64]) -> u64 {
         let halves = row.as_chunks().0;
         !(self.zeros(&halves[0]) | self.zeros(&halves[1]) << 32)
     }
 
     #[inline(always)]
-    fn squeeze(self, row: &Row, mask: u64, out: &mut Row) {
-        let mut kept = 0;
-        for (group, mask) in row.chunks_exact(8).zip(mask.to_le_bytes()) {
-            self.shuffle(group, SHUFFLES[usize::from(mask)][0], &mut out[kept..]);
-            kept += mask.count_ones() as usize;
-        }
+    fn squeeze(self, group: &Group, mask: u8, out: &mut Group) {
+        *out = self.shuffle(*group, SHUFFLES[usize::from(mask)][0]);
     }
 
     #[inline(always)]
-    fn spread(self, packed: &Row, mask: u64, out: &mut Row) {
-        let mut kept = 0;
-        for (group, mask) in out.chunks_exact_mut(8).zip(mask.to_le_bytes()) {
-            self.shuffle(&packed[kept..], SHUFFLES[usize::from(mask)][1], group);
-            kept += mask.count_ones() as usize;
-        }
+    fn spread(self, packed: &Group, mask: u8, out: &mut Group) {
+        *out = self.shuffle(*packed, SHUFFLES[usize::from(mask)][1]);
     }
 }
