@@ -74,6 +74,9 @@ pub(crate) struct Crc32 {
     /// A one at the top for each byte of padding still to be taken off.
     padding: Control<Word>,
     padding_delay: Delay<Word, true>,
+    clearing: Reg<Bit>,
+    going_back: Reg<Bit>,
+    changing: Reg<Bit>,
     step: Matrix,
     step_back: Matrix,
     state: Reg<Word>,
@@ -94,9 +97,9 @@ impl Crc32 {
             padded_delay: Delay::new(8 * lanes, before),
             spread: Matrix::new(8 * lanes, spread),
             addend: Delay::new(32, after),
-            stepping: Delay::new(1, before + after),
+            stepping: Delay::new(1, before + after - 1),
             padding: Control::sized(lanes - 1),
-            padding_delay: Delay::new(lanes - 1, before + after + 1),
+            padding_delay: Delay::new(lanes - 1, before + after),
             step: Matrix::new(32, |bit| forward(1 << bit, lanes)),
             step_back: Matrix::new(32, |bit| backward(1 << bit, 1)),
             state: Reg::sized(32),
@@ -139,14 +142,22 @@ impl Logic for Crc32 {
         }
         self.padding.next = self.padding_delay.late.val() | (self.padding.val() << 1);
 
+        // The choice is made a clock ahead, since it reaches all 32 flip-flops.
+        self.clearing.next = self.clear.val();
+        self.going_back.next = ((self.padding.val() << 1) >> (self.lanes.val() - 1)).any();
+        self.changing.next = self.clear.val()
+            | self.stepping.late.val()
+            | ((self.padding.val() << 1) >> (self.lanes.val() - 1)).any();
         self.step.operand.next = self.state.val();
         self.step_back.operand.next = self.state.val();
-        if self.clear.val() {
-            self.state.next = self.start.val();
-        } else if ((self.padding.val() << 1) >> (self.lanes.val() - 1)).any() {
-            self.state.next = self.step_back.product.val();
-        } else if self.stepping.late.val() {
-            self.state.next = self.step.product.val() ^ self.addend.late.val();
+        if self.changing.val() {
+            if self.clearing.val() {
+                self.state.next = self.start.val();
+            } else if self.going_back.val() & (self.lanes.val() > 1) {
+                self.state.next = self.step_back.product.val();
+            } else {
+                self.state.next = self.step.product.val() ^ self.addend.late.val();
+            }
         }
         self.value.next = !self.state.val();
     }

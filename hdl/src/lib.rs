@@ -8,6 +8,7 @@ mod audio;
 #[doc(hidden)]
 pub mod board;
 mod compressor;
+mod counter;
 mod crc;
 mod decompressor;
 mod dynamic;

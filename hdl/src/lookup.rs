@@ -33,7 +33,8 @@ pub(crate) struct Lookup {
     pub(crate) write_data: Signal<In, Word>,
     rams: Vec<Ram>,
     found: Vec<Reg<Word>>,
-    reading: Control<Word>,
+    /// The lanes that read nothing: in this polarity it clears `found` with no LUT between.
+    skipping: Control<Word>,
     holding: Control<Word>,
     code_bits: Param<Word>,
     may_lack_codes: Param<Bit>,
@@ -59,7 +60,7 @@ impl Lookup {
             write_data: bus(width),
             rams: (0..lanes).map(|_| ram(entries(codewords), width)).collect(),
             found: (0..lanes).map(|_| Reg::sized(width)).collect(),
-            reading: Control::sized(lanes),
+            skipping: Control::sized(lanes).resets_to((1 << lanes) - 1),
             holding: Control::sized(lanes),
             code_bits: param(code_bits),
             may_lack_codes: flag(loadable || entries(codewords).contains(&0)),
@@ -71,8 +72,8 @@ impl Lookup {
 impl Logic for Lookup {
     #[hdl_gen]
     fn update(&mut self) {
-        self.reading.next = self.keep.val();
-        self.holding.next = self.reading.val();
+        self.skipping.next = !self.keep.val();
+        self.holding.next = !self.skipping.val();
         self.valid.next = self.holding.val().get_bit(0);
         self.bits.next = 0.into();
         self.lengths.next = 0.into();
@@ -83,9 +84,9 @@ impl Logic for Lookup {
             self.rams[lane].write_data.next = self.write_data.val();
             self.rams[lane].read_enable.next = true;
             self.rams[lane].read_address.next = self.data.val() >> (8 * lane).to_bits::<8>();
-            self.found[lane].next = 0.into();
-            if self.reading.val().get_bit(lane) {
-                self.found[lane].next = self.rams[lane].read_data.val();
+            self.found[lane].next = self.rams[lane].read_data.val();
+            if self.skipping.val().get_bit(lane) {
+                self.found[lane].next = 0.into();
             }
             self.bits.next = self.bits.val()
                 | (self.found[lane].val() >> 4)

@@ -23,7 +23,7 @@ impl Outlet {
         if core.options().or_bits {
             packed.output_bytes = shape.lanes;
             // A deep FIFO covers the waits for a free block that each frame's end brings.
-            packed.lead = shape.lead.max(64);
+            packed.lead = shape.lead.max(40);
             or_bits.push(OrBits::standard(shape.lanes, shape.output_bytes, true));
         }
         Self {

@@ -24,7 +24,7 @@ fn one_lane_codes_a_byte_a_clock() {
     let answer = &run.answers[0];
     assert_eq!(answer.last_taken - answer.first_taken, 9_999);
     let run = bench.check(&Stimulus::new([b"a"]));
-    assert_eq!(run.answers[0].drain(), 9);
+    assert_eq!(run.answers[0].drain(), 10);
 }
 
 #[test]

@@ -9,11 +9,12 @@ pub(crate) mod script;
 mod sequencer;
 mod size;
 
+use crate::counter::Counter;
 use crate::crc::Crc32;
 use crate::primitives::*;
 use fanocore::Core;
 pub(crate) use player::Player;
-use script::{Framing, Script};
+use script::{Framing, STEP_BITS};
 use sequencer::Sequencer;
 pub(crate) use size::Size;
 
@@ -44,7 +45,8 @@ pub(crate) struct Framer {
     player: Player,
     crc: Crc32,
     size: Size,
-    index: Control<Word>,
+    index: Counter,
+    was_between_packets: Reg<Bit>,
     valid: Control<Bit>,
     bits: Reg<Word>,
     lengths: Reg<Word>,
@@ -59,6 +61,13 @@ impl Framer {
         let options = core.options();
         let (lanes, code_bits) = (options.lanes, framing.code_bits);
         let block = (!framing.gzip).then(|| core.block());
+        let sequencer = Sequencer::new(lanes, block, framing.header_steps, framing.steps.len());
+        let player = Player::new(
+            framing.steps,
+            code_bits,
+            options.or_bits,
+            options.table_port,
+        );
         Self {
             s_axis: Sink::new(lanes),
             data: bus(8 * lanes),
@@ -67,17 +76,12 @@ impl Framer {
             coded_lengths: bus(lanes * LENGTH_BITS),
             codes: CodeSource::new(lanes, code_bits),
             write_address: bus(8),
-            write_data: bus(Script::width(code_bits)),
-            sequencer: Sequencer::new(lanes, block, framing.header_steps, framing.steps.len()),
-            player: Player::new(
-                framing.steps,
-                code_bits,
-                options.or_bits,
-                options.table_port,
-            ),
+            write_data: bus(STEP_BITS),
+            sequencer,
+            player: if lanes > 1 { player.buffered() } else { player },
             crc: Crc32::new(lanes),
             size: Size::new(lanes),
-            index: Control::sized(16),
+            index: Counter::new(16, 0),
             bits: Reg::sized(lanes * code_bits),
             lengths: Reg::sized(lanes * LENGTH_BITS),
             gzip: flag(framing.gzip),
@@ -87,7 +91,7 @@ impl Framer {
 
     /// The packer's `lead` behind a framer whose coder has this latency.
     pub(crate) fn lead(coder_latency: usize) -> usize {
-        coder_latency.max(Player::LATENCY) + 3
+        coder_latency.max(Player::LATENCY + 1) + 3
     }
 }
 
@@ -110,15 +114,14 @@ impl Logic for Framer {
         self.crc.last.next = self.sequencer.ends_block.val();
         self.size.clear.next = self.sequencer.starts_block.val();
         self.size.keep.next = self.sequencer.keep.val();
-        self.index.next = self.index.val() + self.sequencer.ends_block.val();
-        if self.sequencer.between_packets.val() {
-            self.index.next = 0.into();
-        }
+        self.was_between_packets.next = self.sequencer.between_packets.val();
+        self.index.restart.next = self.was_between_packets.val();
+        self.index.step.next = self.sequencer.ends_block.val();
 
         self.player.play.next = self.sequencer.play.val();
         self.player.step.next = self.sequencer.step.val();
         self.player.crc.next = self.crc.value.val();
-        self.player.count.next = self.index.val();
+        self.player.count.next = self.index.value.val();
         if self.gzip.val() {
             self.player.count.next = self.size.value.val();
         }

@@ -2,7 +2,7 @@
 //!
 //! One step a clock; latency 2 clocks, and the fields are read on the clock that the code leaves.
 
-use super::script::Script;
+use super::script::{Action, FIRST_ACTION, STEP_BITS};
 use crate::primitives::*;
 use fanocore::layout::{FLAG_CONTINUES, FLAG_OR_BITS};
 
@@ -23,11 +23,20 @@ pub(crate) struct Player {
     pub(crate) write_address: Signal<In, Word>,
     pub(crate) write_data: Signal<In, Word>,
     ram: Ram,
-    reading: Control<Bit>,
+    buffer: Delay<Word>,
+    buffer_is_full: Delay<Bit, true>,
+    resting: Control<Bit>,
     playing: Control<Bit>,
     entry: Reg<Word>,
-    action: Signal<Local, Bits<4>>,
+    count_byte: Signal<Local, Word>,
+    crc_byte: Signal<Local, Word>,
     field: Signal<Local, Word>,
+    align: Param<Word>,
+    adds_kind_flags: Param<Word>,
+    adds_count: Param<Word>,
+    adds_crc: Param<Word>,
+    adds_last_mark: Param<Word>,
+    close: Param<Word>,
     or_bits: Param<Bit>,
     kind_flags: Param<Word>,
     continues_flag: Param<Word>,
@@ -38,8 +47,9 @@ impl Player {
 
     /// With `or_bits`, every frame is flagged so and closed; without, only a packet's last is closed.
     pub(crate) fn new(steps: Vec<u64>, code_bits: usize, or_bits: bool, loadable: bool) -> Self {
-        let (width, address_bits) = (Script::width(code_bits), clog2(steps.len()));
+        let (width, address_bits) = (STEP_BITS, clog2(steps.len()));
         let ram = if loadable { Ram::preloaded } else { Ram::rom };
+        let bit = |action: Action| param(1u64 << (FIRST_ACTION + action as usize));
         Self {
             step: bus(address_bits),
             crc: bus(32),
@@ -49,11 +59,31 @@ impl Player {
             write_data: bus(width),
             ram: ram(steps, width),
             entry: Reg::sized(width),
+            count_byte: bus(8),
+            crc_byte: bus(8),
             field: bus(8),
+            buffer: Delay::new(width, 0),
+            buffer_is_full: Delay::new(1, 0),
+            resting: Control::default().resets_to(1),
+            align: bit(Action::Align),
+            adds_kind_flags: bit(Action::KindFlags),
+            adds_count: bit(Action::Count),
+            adds_crc: bit(Action::Crc),
+            adds_last_mark: bit(Action::LastMark),
+            close: bit(Action::Close),
             or_bits: flag(or_bits),
             kind_flags: param(u8::from(or_bits) * FLAG_OR_BITS),
             continues_flag: param(FLAG_CONTINUES),
             ..Self::default()
+        }
+    }
+
+    /// With a plain register after the RAM, which ECP5's placer can keep beside it. One more clock.
+    pub(crate) fn buffered(self) -> Self {
+        Self {
+            buffer: Delay::new(STEP_BITS, 1),
+            buffer_is_full: Delay::new(1, 1),
+            ..self
         }
     }
 }
@@ -66,31 +96,40 @@ impl Logic for Player {
         self.ram.write_data.next = self.write_data.val();
         self.ram.read_enable.next = true;
         self.ram.read_address.next = self.step.val();
-        self.reading.next = self.play.val();
-        self.playing.next = self.reading.val();
-        self.entry.next = 0.into();
-        if self.reading.val() {
-            self.entry.next = self.ram.read_data.val();
+        self.buffer.now.next = self.ram.read_data.val();
+        self.buffer_is_full.now.next = self.play.val();
+        self.resting.next = !self.buffer_is_full.late.val();
+        self.playing.next = !self.resting.val();
+        self.entry.next = self.buffer.late.val();
+        if self.resting.val() {
+            self.entry.next = 0.into();
         }
 
-        self.action.next = self.entry.val().get_bits::<4>(0);
-        self.field.next = 0.into();
-        if self.action.val().get_bit(3) {
-            self.field.next =
-                (self.crc.val() | (self.count.val() << 32)) >> ((self.entry.val() & 7) << 3);
-        } else if self.action.val() == 4 {
-            self.field.next = self.kind_flags.val();
+        self.field.next = bits::<WORD>(0)
+            + ((self.entry.val() & self.adds_last_mark.val()).any() & self.last.val());
+        if (self.entry.val() & self.adds_kind_flags.val()).any() {
+            self.field.next = self.field.val() | self.kind_flags.val();
             if self.continues.val() {
-                self.field.next = self.kind_flags.val() | self.continues_flag.val();
+                self.field.next = self.field.val() | self.continues_flag.val();
             }
-        } else if self.action.val() == 5 {
-            self.field.next = self.field.val() + self.last.val();
+        }
+        for byte in 0..4_usize {
+            self.count_byte.next = 0.into();
+            if (self.entry.val() & self.adds_count.val() << byte.to_bits::<2>()).any() {
+                self.count_byte.next = self.count.val() >> (8 * byte).to_bits::<5>();
+            }
+            self.crc_byte.next = 0.into();
+            if (self.entry.val() & self.adds_crc.val() << byte.to_bits::<2>()).any() {
+                self.crc_byte.next = self.crc.val() >> (8 * byte).to_bits::<5>();
+            }
+            self.field.next = self.field.val() | (self.count_byte.val() | self.crc_byte.val());
         }
         self.codes.valid.next = self.playing.val();
-        self.codes.lengths.next = self.entry.val() >> 4;
-        self.codes.bits.next = (self.entry.val() >> 8) | self.field.val();
-        self.codes.align.next = self.action.val() == 1;
-        self.codes.close.next = (self.action.val() == 2) & (self.last.val() | self.or_bits.val());
+        self.codes.lengths.next = self.entry.val();
+        self.codes.bits.next = (self.entry.val() >> 4) | self.field.val();
+        self.codes.align.next = (self.entry.val() & self.align.val()).any();
+        self.codes.close.next =
+            (self.entry.val() & self.close.val()).any() & (self.last.val() | self.or_bits.val());
         self.codes.last.next = self.last.val();
     }
 }

@@ -6,24 +6,25 @@ use crate::primitives::LENGTH_BITS;
 use fanocore::layout::*;
 use fanocore::{Codeword, Table};
 
-/// What a step does besides sending its code. [`super::Player`] decodes these numbers: from 8 up,
-/// the step adds a byte that is known only at run time, numbered by the low three bits.
+/// What a step does besides sending its code: one bit each, at these places above the code.
+/// Those that a table image can hold come first.
 #[derive(Clone, Copy)]
 pub(crate) enum Action {
-    Send = 0,
-    Align = 1,
-    Close = 2,
-    /// The OR-bits and not-first flags of a `.fano` header.
-    KindFlags = 4,
-    /// A one in a packet's last frame.
-    LastMark = 5,
-    Crc = 8,
-    /// The frame's index in `.fano`, the packet's size in gzip.
-    Count = 12,
+    Align = 0,
+    /// Adds the OR-bits and not-first flags of a `.fano` header.
+    KindFlags = 1,
+    /// Adds a byte of the frame's index in `.fano`, or of the packet's size in gzip. Four places.
+    Count = 2,
+    /// Adds a byte of the CRC. Four places.
+    Crc = 6,
+    /// Adds a one in a packet's last frame.
+    LastMark = 10,
+    Close = 11,
 }
 
-/// The bits that an [`Action`] takes, below the code of its step.
-pub(crate) const ACTION_BITS: usize = 4;
+/// The bits of a step: a length and a code as in the lookup, then the actions.
+pub(super) const STEP_BITS: usize = FIRST_ACTION + Action::Close as usize + 1;
+pub(super) const FIRST_ACTION: usize = LENGTH_BITS + Table::MAX_LENGTH as usize;
 
 /// A list of steps being written. Neighbouring bits share a step, up to the packer's longest code.
 pub(crate) struct Script {
@@ -43,15 +44,10 @@ impl Script {
         }
     }
 
-    fn step(&mut self, action: u64, bits: u64, length: usize) {
-        self.steps
-            .push(lookup::entry(bits, length) << ACTION_BITS | action);
-    }
-
     /// Finishes the step that is being filled, and returns the number of the next.
     pub(crate) fn mark(&mut self) -> usize {
         if self.length > 0 {
-            self.step(Action::Send as u64, self.bits, self.length);
+            self.steps.push(lookup::entry(self.bits, self.length));
             (self.bits, self.length) = (0, 0);
         }
         self.steps.len()
@@ -74,18 +70,22 @@ impl Script {
     /// A step of its own that sends `length` bits and does `action`.
     pub(crate) fn act(&mut self, action: Action, bits: u64, length: usize) {
         self.mark();
-        self.step(action as u64, bits, length);
+        let action = 1 << (FIRST_ACTION + action as usize);
+        self.steps.push(lookup::entry(bits, length) | action);
     }
 
     /// The low `bytes` bytes of [`Action::Crc`] or [`Action::Count`].
     pub(crate) fn field(&mut self, field: Action, bytes: u64) {
         self.mark();
-        (0..bytes).for_each(|byte| self.step(field as u64 + byte, 0, 8));
+        let first = 1u64 << (FIRST_ACTION + field as usize);
+        let step = |byte| lookup::entry(0, 8) | first << byte;
+        self.steps.extend((0..bytes).map(step));
     }
 
     /// Steps that send nothing.
     pub(crate) fn wait(&mut self, steps: usize) {
-        (0..steps).for_each(|_| self.act(Action::Send, 0, 0));
+        let end = self.mark() + steps;
+        self.steps.resize(end, 0);
     }
 
     pub(crate) fn fano_header(&mut self, frame_type: u8) {
@@ -98,11 +98,6 @@ impl Script {
     pub(crate) fn finish(mut self) -> Vec<u64> {
         self.mark();
         self.steps
-    }
-
-    /// The bits of a step.
-    pub(crate) fn width(code_bits: usize) -> usize {
-        ACTION_BITS + LENGTH_BITS + code_bits
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! A full block is never the packet's last: if the packet ends with one, an empty block follows.
 
+use crate::counter::Countdown;
 use crate::primitives::*;
 
 #[derive(LogicBlock, Default)]
@@ -32,8 +33,7 @@ pub(super) struct Sequencer {
     next_step: Reg<Word>,
     at_header_end: Control<Bit>,
     at_trailer_end: Control<Bit>,
-    /// The beats left in the block less two, so that the sign bit marks its final beat.
-    beats_left: Reg<Word>,
+    beats: Countdown,
     beat_data: Reg<Word>,
     beat_keep: Control<Word>,
     beat_ends_block: Control<Bit>,
@@ -46,8 +46,7 @@ pub(super) struct Sequencer {
     ending: Signal<Local, Bit>,
     header_end: Param<Word>,
     trailer_end: Param<Word>,
-    block_beats: Param<Word>,
-    sign: Param<Word>,
+    has_blocks: Param<Bit>,
     top_lane: Param<Word>,
 }
 
@@ -59,7 +58,6 @@ impl Sequencer {
         header_steps: usize,
         steps: usize,
     ) -> Self {
-        let beats = block.map_or(2, |block| block / lanes);
         Self {
             s_axis: Sink::new(lanes),
             data: bus(8 * lanes),
@@ -67,14 +65,13 @@ impl Sequencer {
             step: bus(clog2(steps)),
             idle: Control::default().resets_to(1),
             next_step: Reg::sized(clog2(steps)),
-            beats_left: Reg::sized(clog2(beats) + 1),
+            beats: Countdown::new(block.map_or(16, |block| block / lanes)),
             beat_data: Reg::sized(8 * lanes),
             beat_keep: Control::sized(lanes),
             block_was_last: Control::default().resets_to(1),
             header_end: param(header_steps - 1),
             trailer_end: param(steps - 1),
-            block_beats: param(beats),
-            sign: param(block.map_or(0, |_| beats.next_power_of_two())),
+            has_blocks: flag(block.is_some()),
             top_lane: param(lanes - 1),
             ..Self::default()
         }
@@ -102,12 +99,13 @@ impl Logic for Sequencer {
         }
 
         self.taken.next = self.ready.val() & self.s_axis.tvalid.val();
-        self.fills_block.next = (self.beats_left.val() & self.sign.val()).any();
+        self.fills_block.next = self.has_blocks.val() & self.beats.at_last.val();
         self.ending.next = self.taken.val() & (self.s_axis.tlast.val() | self.fills_block.val());
         self.taking.next = (self.taking.val() & !self.ending.val())
             | (self.starting.val() & !self.packet_ended.val());
         self.ready.next = self.taking.val() & !self.ending.val() & self.room.val();
-        self.beats_left.next = self.beats_left.val() - (bits::<WORD>(0) + self.taken.val());
+        self.beats.restart.next = self.starting.val();
+        self.beats.step.next = self.taken.val();
         self.beat_data.next = self.s_axis.tdata.val();
         self.beat_keep.next = 0.into();
         self.beat_is_inner.next = self.taken.val() & !self.s_axis.tlast.val();
@@ -119,7 +117,6 @@ impl Logic for Sequencer {
             self.packet_ended.next = self.s_axis.tlast.val();
         }
         if self.starting.val() {
-            self.beats_left.next = self.block_beats.val() - 2;
             self.beat_ends_block.next = self.packet_ended.val();
             self.block_was_last.next = true;
         }

@@ -1,6 +1,7 @@
 //! Cuts the input into blocks: a frame's header, full blocks, and a short one that may be empty.
 
 use super::Geometry;
+use crate::counter::Countdown;
 use crate::primitives::*;
 use fanocore::layout::HEADER_BYTES;
 
@@ -27,8 +28,8 @@ pub(super) struct Intake {
     pub(super) is_last: Signal<Out, Bit>,
     idle: Control<Bit>,
     ready: Control<Bit>,
-    /// The beats left in the block less two, so that the sign bit marks its final beat.
-    beats_left: Reg<Word>,
+    header_beats: Countdown,
+    block_beats: Countdown,
     full_beats: Reg<Word>,
     beat_valid: Control<Bit>,
     beat_data: Reg<Word>,
@@ -44,8 +45,7 @@ pub(super) struct Intake {
     fills_block: Signal<Local, Bit>,
     nonzero_lanes: Signal<Local, Word>,
     framed: Param<Bit>,
-    header_beats: Param<Word>,
-    block_beats: Param<Word>,
+    full_block: Param<Word>,
     top_lane: Param<Word>,
     _lanes: usize,
 }
@@ -61,7 +61,6 @@ impl Intake {
             beats: bus(count_bits),
             tail: bus(lanes - 1),
             idle: Control::default().resets_to(1),
-            beats_left: Reg::sized(count_bits),
             full_beats: Reg::sized(count_bits),
             beat_data: Reg::sized(8 * lanes),
             beat_keep: Control::sized(lanes),
@@ -70,8 +69,9 @@ impl Intake {
             header: Control::default().resets_to(1),
             nonzero_lanes: bus(lanes),
             framed: flag(geometry.framed),
-            header_beats: param(HEADER_BYTES / lanes),
-            block_beats: param(geometry.beats()),
+            header_beats: Countdown::new(HEADER_BYTES / lanes),
+            block_beats: Countdown::new(geometry.beats()),
+            full_block: param(geometry.beats()),
             top_lane: param(lanes - 1),
             _lanes: lanes,
             ..Self::default()
@@ -84,7 +84,12 @@ impl Logic for Intake {
     fn update(&mut self) {
         self.is_header.next = self.framed.val() & self.header.val();
         self.taken.next = self.ready.val() & self.s_axis.tvalid.val();
-        self.fills_block.next = (self.beats_left.val() & self.block_beats.val()).any();
+        self.fills_block.next = self.block_beats.at_last.val()
+            | (self.is_header.val() & self.header_beats.at_last.val());
+        self.header_beats.restart.next = self.idle.val();
+        self.header_beats.step.next = self.taken.val();
+        self.block_beats.restart.next = self.idle.val();
+        self.block_beats.step.next = self.taken.val();
         self.nonzero_lanes.next = 0.into();
         for lane in 0..self._lanes {
             self.nonzero_lanes.next = (self.nonzero_lanes.val())
@@ -95,7 +100,6 @@ impl Logic for Intake {
         self.beat_nonzero.next = self.nonzero_lanes.val();
         self.beat_ends.next = self.s_axis.tlast.val() | self.fills_block.val() | self.idle.val();
         self.beat_keep.next = 0.into();
-        self.beats_left.next = self.beats_left.val() - (bits::<WORD>(0) + self.taken.val());
         if self.taken.val() {
             self.beat_keep.next = self.s_axis.tkeep.val();
             self.ready.next = !self.s_axis.tlast.val() & !self.fills_block.val();
@@ -108,7 +112,7 @@ impl Logic for Intake {
             self.tail_keep.next = self.beat_keep.val();
         }
         self.short.next =
-            !self.is_header.val() & !(self.full_beats.val() & self.block_beats.val()).any();
+            !self.is_header.val() & !(self.full_beats.val() & self.full_block.val()).any();
 
         if self.recorded.val() {
             self.idle.next = true;
@@ -118,10 +122,6 @@ impl Logic for Intake {
         if self.idle.val() {
             self.full_beats.next = 0.into();
             self.tail_keep.next = 0.into();
-            self.beats_left.next = self.block_beats.val() - 2;
-            if self.is_header.val() {
-                self.beats_left.next = self.header_beats.val() - 2;
-            }
             // A frame that ended with a full block still owes its short one.
             self.idle.next = !self.bank_free.val();
             self.ready.next = self.bank_free.val() & !self.frame_ended.val();

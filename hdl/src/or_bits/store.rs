@@ -9,7 +9,7 @@ use crate::primitives::*;
 pub(super) struct Store {
     pub(super) s_axis: Sink,
     pub(super) ends_packet: Signal<In, Bit>,
-    /// The oldest block is complete; its record holds until `release`.
+    /// The oldest block is complete; its record holds until `release`. The flags lag by a clock.
     pub(super) filled: Signal<Out, Bit>,
     pub(super) release: Signal<In, Bit>,
     pub(super) is_header: Signal<Out, Bit>,
@@ -31,6 +31,7 @@ pub(super) struct Store {
     records: Ram,
     record: Signal<Local, Word>,
     fields: Signal<Local, Word>,
+    flags: Reg<Word>,
     zeros_in_beat: Signal<Local, Word>,
     new_zeros: Reg<Word>,
     zeros: Reg<Word>,
@@ -74,6 +75,7 @@ impl Store {
             },
             record: bus(RECORD_BITS),
             fields: bus(RECORD_BITS),
+            flags: Reg::sized(4),
             zeros_in_beat: bus(clog2(lanes) + 1),
             new_zeros: Reg::sized(clog2(lanes) + 1),
             zeros: Reg::sized(10),
@@ -172,10 +174,11 @@ impl Logic for Store {
         self.records.read_enable.next = true;
         self.records.read_address.next = self.read_bank.val();
         self.fields.next = self.records.read_data.val();
-        self.is_header.next = self.fields.val().get_bit(0);
-        self.is_short.next = self.fields.val().get_bit(1);
-        self.is_last.next = self.fields.val().get_bit(2);
-        self.is_packed.next = self.fields.val().get_bit(3);
+        self.flags.next = self.fields.val();
+        self.is_header.next = self.flags.val().get_bit(0);
+        self.is_short.next = self.flags.val().get_bit(1);
+        self.is_last.next = self.flags.val().get_bit(2);
+        self.is_packed.next = self.flags.val().get_bit(3);
         self.top_mask.next = self.fields.val() >> 4;
         self.tail.next = self.fields.val() >> 12;
         for i in 0..4 {

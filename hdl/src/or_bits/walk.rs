@@ -30,6 +30,7 @@ pub(super) struct Walk {
     releasing: Control<Bit>,
     /// A list's first clock counts down without sending, so that the sign bit marks its end.
     opening: Reg<Bit>,
+    next_count: Reg<Word>,
     items_left: Reg<Word>,
     next_place: Reg<Word>,
     in_list: Control<Bit>,
@@ -45,6 +46,7 @@ impl Walk {
             counts: [10; 4].map(bus),
             place: bus(9),
             waiting: Control::default().resets_to(1),
+            next_count: Reg::sized(10),
             items_left: Reg::sized(11),
             next_place: Reg::sized(9),
             one_lane: flag(lanes == 1),
@@ -83,16 +85,17 @@ impl Logic for Walk {
                     | self.sending_list[2].val()
                     | self.sending_list[1].val()
                     | (self.prefix_ends.val() & !self.is_packed.val());
-                if self.sending_top.val() {
-                    self.items_left.next = self.counts[2].val();
-                } else if self.sending_list[2].val() {
-                    self.items_left.next = self.counts[1].val();
-                } else if self.sending_list[1].val() & self.one_lane.val() {
-                    self.items_left.next = self.counts[3].val();
-                } else {
-                    self.items_left.next = self.counts[0].val();
-                }
+                self.items_left.next = self.next_count.val();
             }
+        }
+        if self.sending_list[2].val() {
+            self.next_count.next = self.counts[1].val();
+        } else if self.sending_list[1].val() & self.one_lane.val() {
+            self.next_count.next = self.counts[3].val();
+        } else if self.is_packed.val() & !self.waiting.val() & !self.in_list.val() {
+            self.next_count.next = self.counts[2].val();
+        } else {
+            self.next_count.next = self.counts[0].val();
         }
         self.tag.next = self.room.val() & self.sending_tag.val() & !self.is_header.val();
         self.length.next = self.room.val() & self.sending_length.val();

@@ -65,6 +65,8 @@ impl Packer {
             .max(8 * output_bytes);
         let word_bytes = word_bits / 8;
         let merging = Merge::latency(lanes, code_bits);
+        let lead = lead + merging + Words::latency(word_bits);
+        let fifo = Fifo::new(9 * word_bytes + 2, lead);
         Self {
             codes: CodeSink::new(lanes, code_bits),
             m_axis: Source::new(output_bytes),
@@ -74,10 +76,11 @@ impl Packer {
             close_delay: Delay::new(1, merging),
             last_delay: Delay::new(1, merging),
             words: Words::new(lanes * code_bits, word_bits),
-            fifo: Fifo::new(
-                9 * word_bytes + 2,
-                lead + merging + Words::latency(word_bits),
-            ),
+            fifo: match (lanes, word_bytes > output_bytes) {
+                (1, true) => fifo.paced(),
+                (1, false) => fifo,
+                _ => fifo.buffered(),
+            },
             word: bus(word_bits),
             word_keep: bus(word_bytes),
             data: Reg::sized(8 * output_bytes),
@@ -118,8 +121,10 @@ impl Logic for Packer {
         self.word_goes_on.next = self.in_halves.val()
             & (self.word_keep.val() >> (self.word_bytes.val() >> 1)).get_bit(0);
         self.advance.next = !self.offering.val() | self.m_axis.tready.val();
-        self.fifo.ready.next =
-            self.advance.val() & (self.second_half.val() | !self.in_halves.val());
+        self.fifo.ready.next = self.advance.val();
+        if self.in_halves.val() {
+            self.fifo.ready.next = self.second_half.val() & self.m_axis.tready.val();
+        }
         if self.advance.val() {
             self.is_last.next = self.fifo.data.val().get_bit(1);
             if self.in_halves.val() & self.second_half.val() {

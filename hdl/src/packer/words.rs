@@ -26,15 +26,15 @@ pub(super) struct Words {
     advanced: Signal<Local, Word>,
     spills: Signal<Local, Bit>,
     shifter: Shifter,
-    valid_delay: Delay<Bit, true>,
-    spills_delay: Delay<Bit>,
-    close_delay: Delay<Bit>,
+    spills_delay: Delay<Bit, true>,
+    close_delay: Delay<Bit, true>,
     last_delay: Delay<Bit>,
     top_byte: Delay<Word>,
-    pending_bits: Control<Word>,
+    pending_bits: Reg<Word>,
     spilled_bits: Reg<Word>,
-    word_is_done: Control<Bit>,
-    started: Control<Bit>,
+    word_is_done: Reg<Bit>,
+    /// No bit of this packet has come yet.
+    empty: Control<Bit>,
     writing: Control<Bit>,
     kept: Reg<Word>,
     kept_next: Signal<Local, Word>,
@@ -54,12 +54,12 @@ impl Words {
             position: Control::sized(position_bits).resets_to(word_bits - 1),
             advanced: bus(position_bits + 1),
             shifter: Shifter::new(code_bits, word_bits - 1),
-            valid_delay: Delay::new(1, clocks),
             spills_delay: Delay::new(1, clocks),
             close_delay: Delay::new(1, clocks),
             last_delay: Delay::new(1, clocks + 1),
             top_byte: Delay::new(position_bits - 3, clocks),
-            pending_bits: Control::sized(word_bits),
+            pending_bits: Reg::sized(word_bits),
+            empty: Control::default().resets_to(1),
             spilled_bits: Reg::sized(code_bits),
             kept: Reg::sized(word_bits / 8),
             kept_next: bus(word_bits / 8),
@@ -90,33 +90,29 @@ impl Logic for Words {
         }
         self.shifter.value.next = self.bits.val();
         self.shifter.amount.next = self.position.val();
-        self.valid_delay.now.next = self.valid.val();
-        self.spills_delay.now.next = self.spills.val();
-        self.close_delay.now.next = self.close.val();
+        self.spills_delay.now.next = self.valid.val() & self.spills.val();
+        self.close_delay.now.next = self.valid.val() & self.close.val();
         self.last_delay.now.next = self.last.val();
         self.top_byte.now.next = self.position.val() >> 3;
 
         // The spilled bits wait a clock, so that the finished word is written from its register.
-        self.writing.next = false;
-        if self.valid_delay.late.val() {
-            if self.word_is_done.val() {
-                self.pending_bits.next =
-                    self.spilled_bits.val() | (self.shifter.shifted.val() << 1);
-            } else {
-                self.pending_bits.next =
-                    self.pending_bits.val() | (self.shifter.shifted.val() << 1);
-            }
-            self.spilled_bits.next = self.shifter.shifted.val() >> (self.word_bits.val() - 1);
-            self.word_is_done.next = self.spills_delay.late.val();
-            self.started.next =
-                !self.close_delay.late.val() & (self.started.val() | self.spills_delay.late.val());
-            self.writing.next =
-                self.close_delay.late.val() | (self.started.val() & self.spills_delay.late.val());
+        if self.empty.val() {
+            self.pending_bits.next = 0.into();
+        } else if self.word_is_done.val() {
+            self.pending_bits.next = self.spilled_bits.val() | (self.shifter.shifted.val() << 1);
+        } else {
+            self.pending_bits.next = self.pending_bits.val() | (self.shifter.shifted.val() << 1);
         }
+        self.spilled_bits.next = self.shifter.shifted.val() >> (self.word_bits.val() - 1);
+        self.word_is_done.next = self.spills_delay.late.val();
+        self.empty.next =
+            self.close_delay.late.val() | (self.empty.val() & !self.spills_delay.late.val());
+        self.writing.next =
+            self.close_delay.late.val() | (!self.empty.val() & self.spills_delay.late.val());
         self.kept_next.next = 0.into();
         for byte in 0..self._word_bytes {
             if !self.close_delay.late.val() | (self.top_byte.late.val().index() >= byte) {
-                self.kept_next.next = self.kept_next.val().replace_bit(byte, self.started.val());
+                self.kept_next.next = self.kept_next.val().replace_bit(byte, !self.empty.val());
             }
         }
         self.kept.next = self.kept_next.val();

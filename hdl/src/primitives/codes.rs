@@ -8,7 +8,7 @@ use super::*;
 /// The bits that each lane has in `lengths`.
 pub(crate) const LENGTH_BITS: usize = 4;
 
-/// The end that sends codes. The other signals count only on a clock with `valid`.
+/// The end that sends codes. On a clock without `valid`, `bits` is zero and the rest do not count.
 #[derive(LogicInterface, Default)]
 #[join = "CodeSink"]
 pub(crate) struct CodeSource {
