@@ -4,7 +4,7 @@
 //! never the last, so hardware can close it without waiting to see whether more follows.
 
 use crate::bits::BitWriter;
-use crate::encoder::put_codes;
+use crate::fast::put_codes;
 use crate::frame::layout::{TYPE_FINGERPRINT, TYPE_PCM, TYPE_TABLE};
 use crate::frame::{Header, Trailer};
 use crate::gzip::{DeflateCode, Member};

@@ -1,5 +1,7 @@
 //! Test data: the public corpora, where present, and seeded data of known shapes.
 
+pub mod signals;
+
 use fastrand::Rng;
 use std::path::{Path, PathBuf};
 
