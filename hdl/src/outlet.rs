@@ -21,10 +21,14 @@ impl Outlet {
         let mut packed = shape;
         let mut or_bits = Vec::new();
         if core.options().or_bits {
-            packed.output_bytes = shape.lanes;
+            packed.output_bytes = shape.lanes.min(shape.output_bytes);
             // A deep FIFO covers the waits for a free block that each frame's end brings.
             packed.lead = shape.lead.max(40);
-            or_bits.push(OrBits::standard(shape.lanes, shape.output_bytes, true));
+            or_bits.push(OrBits::standard(
+                packed.output_bytes,
+                shape.output_bytes,
+                true,
+            ));
         }
         Self {
             codes: CodeSink::new(shape.lanes, shape.code_bits),

@@ -102,6 +102,11 @@ impl Run<'_> {
                 self.cases(subject, &choice.cases);
             }
             VerilogStatement::Loop(each) => {
+                let path = format!("{}{}", self.scope.prefix, each.index);
+                assert!(
+                    !self.design.by_path.contains_key(&path),
+                    "{path} is both a signal and a loop variable"
+                );
                 for index in each.from.as_usize()..each.to.as_usize() {
                     self.loops.push((each.index.clone(), index));
                     self.block(&each.block);

@@ -15,7 +15,7 @@ use crate::primitives::*;
 use fanocore::Core;
 pub(crate) use player::Player;
 use script::{Framing, STEP_BITS};
-use sequencer::Sequencer;
+pub(crate) use sequencer::Sequencer;
 pub(crate) use size::Size;
 
 #[derive(LogicBlock, Default)]

@@ -6,25 +6,25 @@ use crate::counter::Countdown;
 use crate::primitives::*;
 
 #[derive(LogicBlock, Default)]
-pub(super) struct Sequencer {
-    pub(super) s_axis: Sink,
-    pub(super) room: Signal<In, Bit>,
+pub(crate) struct Sequencer {
+    pub(crate) s_axis: Sink,
+    pub(crate) room: Signal<In, Bit>,
     /// Keeps a packet from starting.
-    pub(super) hold: Signal<In, Bit>,
-    pub(super) between_packets: Signal<Out, Bit>,
+    pub(crate) hold: Signal<In, Bit>,
+    pub(crate) between_packets: Signal<Out, Bit>,
     /// The beat taken a clock ago; `keep` is zero if there was none.
-    pub(super) data: Signal<Out, Word>,
-    pub(super) keep: Signal<Out, Word>,
+    pub(crate) data: Signal<Out, Word>,
+    pub(crate) keep: Signal<Out, Word>,
     /// A block ends with this beat, which may be empty.
-    pub(super) ends_block: Signal<Out, Bit>,
+    pub(crate) ends_block: Signal<Out, Bit>,
     /// The header is done, and the block's first beat is at least a clock away.
-    pub(super) starts_block: Signal<Out, Bit>,
+    pub(crate) starts_block: Signal<Out, Bit>,
     /// The block that ended most recently was its packet's last.
-    pub(super) last: Signal<Out, Bit>,
+    pub(crate) last: Signal<Out, Bit>,
     /// A beat was partial though not the last.
-    pub(super) misshapen: Signal<Out, Bit>,
-    pub(super) play: Signal<Out, Bit>,
-    pub(super) step: Signal<Out, Word>,
+    pub(crate) misshapen: Signal<Out, Bit>,
+    pub(crate) play: Signal<Out, Bit>,
+    pub(crate) step: Signal<Out, Word>,
     idle: Control<Bit>,
     playing: Control<Bit>,
     starting: Control<Bit>,
@@ -52,7 +52,7 @@ pub(super) struct Sequencer {
 
 impl Sequencer {
     /// With no `block`, the whole packet is one.
-    pub(super) fn new(
+    pub(crate) fn new(
         lanes: usize,
         block: Option<usize>,
         header_steps: usize,

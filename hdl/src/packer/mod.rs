@@ -1,15 +1,17 @@
 //! Packs variable-length codes into bytes, first bit lowest.
 //!
-//! `codes -> merge tree -> words -> FIFO -> m_axis`. A word is wide enough for the longest codes of
-//! all lanes, so nothing before the FIFO ever stalls; it leaves in one beat or in two. One code a
+//! `codes -> merge tree -> words -> FIFO -> beats`. A word is wide enough for the longest codes of
+//! all lanes, so nothing before the FIFO ever stalls. One code a
 //! lane a clock, for as long as `m_axis` keeps up.
 
+mod beats;
 mod merge;
 mod shifter;
 mod words;
 
 use crate::fifo::Fifo;
 use crate::primitives::*;
+use beats::Beats;
 use merge::Merge;
 use words::Words;
 
@@ -19,7 +21,7 @@ pub(crate) struct Shape {
     pub(crate) lanes: usize,
     /// The longest code, 8 to 15 bits.
     pub(crate) code_bits: usize,
-    /// The width of `m_axis`, at least `lanes`.
+    /// The width of `m_axis`, a power of two.
     pub(crate) output_bytes: usize,
     /// The clocks for which codes may go on arriving, from the one on which `room` is first low.
     pub(crate) lead: usize,
@@ -38,17 +40,7 @@ pub(crate) struct Packer {
     last_delay: Delay<Bit>,
     words: Words,
     fifo: Fifo,
-    word: Signal<Local, Word>,
-    word_keep: Signal<Local, Word>,
-    word_goes_on: Signal<Local, Bit>,
-    advance: Signal<Local, Bit>,
-    second_half: Control<Bit>,
-    offering: Control<Bit>,
-    data: Reg<Word>,
-    keep: Reg<Word>,
-    closes: Reg<Bit>,
-    is_last: Reg<Bit>,
-    in_halves: Param<Bit>,
+    beats: Beats,
     word_bytes: Param<Word>,
 }
 
@@ -81,11 +73,7 @@ impl Packer {
                 (1, false) => fifo,
                 _ => fifo.buffered(),
             },
-            word: bus(word_bits),
-            word_keep: bus(word_bytes),
-            data: Reg::sized(8 * output_bytes),
-            keep: Reg::sized(output_bytes),
-            in_halves: flag(word_bytes > output_bytes),
+            beats: Beats::new(word_bytes, output_bytes),
             word_bytes: param(word_bytes),
             ..Self::default()
         }
@@ -115,35 +103,13 @@ impl Logic for Packer {
                 .replace_bit(1, self.words.is_last.val());
         self.codes.room.next = self.fifo.room.val();
 
-        // An empty second half still takes its clock, which keeps the RAM out of the handshake.
-        self.word.next = self.fifo.data.val() >> (self.word_bytes.val() + 2);
-        self.word_keep.next = self.fifo.data.val() >> 2;
-        self.word_goes_on.next = self.in_halves.val()
-            & (self.word_keep.val() >> (self.word_bytes.val() >> 1)).get_bit(0);
-        self.advance.next = !self.offering.val() | self.m_axis.tready.val();
-        self.fifo.ready.next = self.advance.val();
-        if self.in_halves.val() {
-            self.fifo.ready.next = self.second_half.val() & self.m_axis.tready.val();
-        }
-        if self.advance.val() {
-            self.is_last.next = self.fifo.data.val().get_bit(1);
-            if self.in_halves.val() & self.second_half.val() {
-                self.data.next = self.word.val() >> (self.word_bytes.val() << 2);
-                self.keep.next = self.word_keep.val() >> (self.word_bytes.val() >> 1);
-                self.closes.next = self.fifo.data.val().get_bit(0);
-                self.offering.next = self.word_goes_on.val();
-            } else {
-                self.data.next = self.word.val();
-                self.keep.next = self.word_keep.val();
-                self.closes.next = self.fifo.data.val().get_bit(0) & !self.word_goes_on.val();
-                self.offering.next = self.fifo.valid.val();
-            }
-            self.second_half.next = self.fifo.valid.val() & !self.second_half.val();
-        }
-        self.m_axis.tvalid.next = self.offering.val();
-        self.m_axis.tdata.next = self.data.val();
-        self.m_axis.tkeep.next = self.keep.val();
-        self.m_axis.tlast.next = self.closes.val();
-        self.ends_packet.next = self.is_last.val();
+        self.beats.words.tvalid.next = self.fifo.valid.val();
+        self.beats.words.tdata.next = self.fifo.data.val() >> (self.word_bytes.val() + 2);
+        self.beats.words.tkeep.next = self.fifo.data.val() >> 2;
+        self.beats.words.tlast.next = self.fifo.data.val().get_bit(0);
+        self.beats.word_tag.next = self.fifo.data.val().get_bit(1);
+        self.fifo.ready.next = self.beats.words.tready.val();
+        Source::link(&mut self.m_axis, &mut self.beats.m_axis);
+        self.ends_packet.next = self.beats.beat_tag.val();
     }
 }
