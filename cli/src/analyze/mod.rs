@@ -12,11 +12,14 @@ mod trees;
 use crate::failure::{self, usage};
 use crate::input::{self, Input};
 use crate::output::{Existing, Output};
+use crate::terminal;
 use anyhow::{Context, bail};
 use fanocore::analysis::{Analysis, Analyzer, Options};
 use sections::Comparison;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+
+const LONG_FILE: u64 = 256 << 20;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -122,7 +125,18 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 }
 
 fn analyze(path: &Path, args: &Args) -> anyhow::Result<Report> {
-    let mut input = Input::open(path)?.with_progress();
+    let input = Input::open(path)?;
+    let is_long = input
+        .file()
+        .metadata()
+        .is_ok_and(|file| file.len() > LONG_FILE);
+    if is_long && args.sample.is_none() {
+        let name = input.name();
+        terminal::note(format!(
+            "{name}: every method on all of it takes minutes; --sample 16 is quicker"
+        ));
+    }
+    let mut input = input.with_progress();
     let mut options = Options::default();
     options.patterns = args.full;
     options.sample = args.sample.map(|mebibytes| u64::from(mebibytes) << 20);
