@@ -62,6 +62,7 @@ pub use table::{Table, TrainOptions};
 /// public interface.
 #[doc(hidden)]
 pub mod layout {
+    pub use crate::audio::pcm::layout::*;
     pub use crate::dynamic::layout::*;
     pub use crate::frame::layout::*;
     pub use crate::gzip::layout::*;

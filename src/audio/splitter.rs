@@ -3,6 +3,7 @@
 //! Every cut is decided from a full buffer or at the end of the file, so the blocks do not depend
 //! on how the input arrives.
 
+use super::layout::Layout;
 use super::wav::{Chunks, Seek, WavFormat};
 use crate::Error;
 use crate::frame::layout::MAX_SIZED_BYTES;
@@ -11,7 +12,7 @@ use core::ops::Range;
 
 /// The most bytes that ride along, as they are, on each side of a block's samples. More than this
 /// are worth a frame of their own and a byte method.
-pub(super) const MAX_MARGIN: usize = 255;
+const MAX_MARGIN: usize = u8::MAX as usize;
 
 /// At most 1 MiB of a file.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -27,6 +28,14 @@ pub(crate) struct Samples {
     pub(crate) format: WavFormat,
     /// One or more whole sample frames.
     pub(crate) range: Range<usize>,
+}
+
+impl Samples {
+    /// The samples' bytes in their block, and the layout to read them by.
+    pub(super) fn of<'a>(&self, block: &'a [u8]) -> (Layout, &'a [u8]) {
+        let pcm = &block[self.range.clone()];
+        (self.format.layout.checked_against(pcm), pcm)
+    }
 }
 
 #[derive(Debug, Clone)]

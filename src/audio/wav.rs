@@ -1,6 +1,6 @@
 //! The headers of a WAV file: RIFF, its big-endian form RIFX, and its 64-bit forms RF64 and BW64.
 
-use super::layout::{Layout, MAX_CHANNELS};
+use super::layout::{Layout, MAX_CHANNELS, unsigned};
 use crate::{Error, Pcm};
 use alloc::{format, string::String};
 
@@ -26,8 +26,8 @@ pub(crate) fn is_wav(start: &[u8]) -> bool {
 pub(crate) struct WavFormat {
     /// Its padding is what the header leaves room for; the samples may yet use those bytes.
     pub(crate) layout: Layout,
-    pub(crate) bits: u16,
-    pub(crate) rate: u32,
+    pub(super) bits: u16,
+    pub(super) rate: u32,
 }
 
 /// How far a walk through some of a file's bytes came.
@@ -149,12 +149,7 @@ impl Chunks {
     }
 
     fn integer(&self, bytes: &[u8]) -> u64 {
-        let append = |value: u64, &byte: &u8| value << 8 | u64::from(byte);
-        if self.big_endian {
-            bytes.iter().fold(0, append)
-        } else {
-            bytes.iter().rfold(0, append)
-        }
+        unsigned(bytes, self.big_endian)
     }
 }
 
