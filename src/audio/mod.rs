@@ -16,6 +16,8 @@ mod predictor;
 mod splitter;
 #[cfg(feature = "std")]
 mod statistics;
+#[cfg(all(test, feature = "std"))]
+mod tests;
 mod train;
 mod wav;
 
