@@ -15,7 +15,6 @@ use crate::frame::layout::TYPE_RAW;
 use crate::{Coding, Format, Histogram, Table, TrainOptions};
 use declaration::Declaration;
 
-#[allow(unused_imports)]
 pub(crate) mod layout {
     pub use super::declaration::Declaration;
 }

@@ -1,0 +1,104 @@
+//! A block's symbols by falling count, and the pipeline through which the builder visits them.
+//!
+//! A visit names a symbol or a rank, and yields the symbol with its entry in the histogram. The end
+//! code is the rarest and the highest symbol, so it is always last and needs no place in the RAM.
+
+use super::super::histogram::{Histogram, Visitor};
+use super::SYMBOL_BITS;
+use crate::primitives::*;
+use fanocore::Core;
+
+/// The clocks that a rank takes to become a symbol.
+const RANK_LATENCY: usize = 2;
+
+#[derive(LogicBlock, Default)]
+pub(super) struct Ranking {
+    pub(super) counts: Visitor,
+    pub(super) end_rank: Signal<In, Word>,
+    pub(super) by_rank: Signal<In, Bit>,
+    /// Both digits are sorted. Each visit now replaces its symbol's entry with `new_length`.
+    pub(super) sorted: Signal<In, Bit>,
+    /// The entry of `index` is read with or without `visit`, but only without may `advance` fall.
+    pub(super) advance: Signal<In, Bit>,
+    pub(super) index: Signal<In, Word>,
+    pub(super) visit: Signal<In, Bit>,
+    pub(super) new_length: Signal<In, Word>,
+    /// The visit whose entry is in `counts.value`.
+    pub(super) visited: Signal<Out, Bit>,
+    pub(super) symbol: Signal<Out, Word>,
+    pub(super) length: Signal<Out, Word>,
+    /// Gives a symbol its rank in the order that is being made.
+    pub(super) place: Signal<In, Bit>,
+    pub(super) place_rank: Signal<In, Word>,
+    pub(super) place_symbol: Signal<In, Word>,
+    /// The order by low digit, and above it the order by both.
+    ram: Ram,
+    ranked_byte: Reg<Word>,
+    ranked_end: Reg<Bits<2>>,
+    ranked_visit: Delay<Bit, true>,
+    visit_delay: Delay<Bit, true>,
+    symbol_delay: Delay<Word>,
+    length_delay: Delay<Word>,
+}
+
+impl Ranking {
+    pub(super) fn new(core: &Core) -> Self {
+        Self {
+            counts: Visitor::new(core),
+            end_rank: bus(SYMBOL_BITS),
+            index: bus(SYMBOL_BITS),
+            new_length: bus(LENGTH_BITS),
+            symbol: bus(SYMBOL_BITS),
+            length: bus(LENGTH_BITS),
+            place_rank: bus(8),
+            place_symbol: bus(8),
+            ram: Ram::new(512, 8),
+            ranked_byte: Reg::sized(8),
+            ranked_visit: Delay::new(1, RANK_LATENCY),
+            visit_delay: Delay::new(1, Histogram::latency(core)),
+            symbol_delay: Delay::new(SYMBOL_BITS, Histogram::latency(core)),
+            length_delay: Delay::new(LENGTH_BITS, Self::latency(core)),
+            ..Self::default()
+        }
+    }
+
+    /// The clocks from a rank to its count.
+    pub(super) fn latency(core: &Core) -> usize {
+        RANK_LATENCY + Histogram::latency(core)
+    }
+}
+
+impl Logic for Ranking {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.ram.write_enable.next = self.place.val() & !self.sorted.val();
+        self.ram.write_address.next = self.place_rank.val().replace_bit(8, self.by_rank.val());
+        self.ram.write_data.next = self.place_symbol.val();
+        self.ram.read_enable.next = self.advance.val();
+        self.ram.read_address.next = self.index.val().replace_bit(8, self.sorted.val());
+        if self.advance.val() {
+            self.ranked_byte.next = self.ram.read_data.val();
+            self.ranked_end.next = (self.ranked_end.val() << 1)
+                .replace_bit(0, self.index.val() == self.end_rank.val());
+        }
+        self.ranked_visit.now.next = self.visit.val();
+
+        self.counts.advance.next = self.advance.val();
+        self.counts.symbol.next = self.index.val();
+        self.visit_delay.now.next = self.visit.val();
+        if self.by_rank.val() {
+            self.counts.symbol.next =
+                (self.ranked_byte.val()).replace_bit(8, self.ranked_end.val().get_bit(1));
+            self.visit_delay.now.next = self.ranked_visit.late.val();
+        }
+        self.symbol_delay.now.next = self.counts.symbol.val();
+        self.length_delay.now.next = self.new_length.val();
+
+        self.visited.next = self.visit_delay.late.val();
+        self.symbol.next = self.symbol_delay.late.val();
+        self.length.next = self.length_delay.late.val();
+        self.counts.store.next = self.visit_delay.late.val() & self.sorted.val();
+        self.counts.store_symbol.next = self.symbol_delay.late.val();
+        self.counts.store_length.next = self.length_delay.late.val();
+    }
+}

@@ -1,0 +1,120 @@
+//! Holds the input until its table is ready.
+//!
+//! A word is as wide as the sender, and each block starts a new one. One beat in and one word out
+//! a clock.
+
+use super::coder_lanes;
+use crate::primitives::*;
+use fanocore::Core;
+
+/// More words than can be under way from `s_axis` when `room` falls.
+const MARGIN: usize = 8;
+
+#[derive(LogicBlock, Default)]
+pub(super) struct Ring {
+    pub(super) write: Signal<In, Bit>,
+    pub(super) write_data: Signal<In, Word>,
+    pub(super) ends_block: Signal<In, Bit>,
+    pub(super) room: Signal<Out, Bit>,
+    pub(super) read: Signal<In, Bit>,
+    pub(super) read_data: Signal<Out, Word>,
+    ram: Ram,
+    first_beat: Reg<Word>,
+    newest_beat: Reg<Word>,
+    half_full: Control<Bit>,
+    writing: Control<Bit>,
+    write_address: Control<Word>,
+    read_address: Control<Word>,
+    word: Reg<Word>,
+    level: Control<Word>,
+    level_step: Control<Word>,
+    has_room: Control<Bit>,
+    pairs_beats: Param<Bit>,
+    words: Param<Word>,
+    high_water: Param<Word>,
+    wraps_early: Param<Bit>,
+    never_overflows: Invariant,
+}
+
+impl Ring {
+    /// The clocks from `read` to its word.
+    pub(super) const LATENCY: usize = 2;
+
+    /// A block, and what arrives while its table is built. A power of two needs no multiplexer
+    /// behind the RAM, but small blocks are for small parts, where every block RAM counts.
+    fn bytes(core: &Core) -> usize {
+        match core.block() {
+            ..=4096 if core.options().lanes == 1 => core.block().next_multiple_of(1024) + 2048,
+            block => (2 * block).next_power_of_two(),
+        }
+    }
+
+    pub(super) fn new(core: &Core) -> Self {
+        let (beat_bits, word_bits) = (8 * core.options().lanes, 8 * coder_lanes(core));
+        let words = Self::bytes(core) / coder_lanes(core);
+        Self {
+            write_data: bus(beat_bits),
+            read_data: bus(word_bits),
+            ram: Ram::new(words, word_bits),
+            first_beat: Reg::sized(beat_bits),
+            newest_beat: Reg::sized(beat_bits),
+            write_address: Control::sized(clog2(words)),
+            read_address: Control::sized(clog2(words)),
+            word: Reg::sized(word_bits),
+            level: Control::sized(clog2(words)),
+            level_step: Control::sized(clog2(words)),
+            pairs_beats: flag(beat_bits < word_bits),
+            words: param(words),
+            high_water: param(words - 2 * MARGIN),
+            wraps_early: flag(!words.is_power_of_two()),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Ring {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.newest_beat.next = self.write_data.val();
+        self.writing.next = self.write.val();
+        self.ram.write_data.next = self.newest_beat.val();
+        if self.pairs_beats.val() {
+            if !self.half_full.val() {
+                self.first_beat.next = self.write_data.val();
+            }
+            self.half_full.next =
+                (self.half_full.val() ^ self.write.val()) & !self.ends_block.val();
+            self.writing.next = (self.write.val() & self.half_full.val())
+                | (self.ends_block.val() & (self.write.val() | self.half_full.val()));
+            self.ram.write_data.next = self.first_beat.val() | (self.newest_beat.val() << 8);
+        }
+        self.ram.write_enable.next = self.writing.val();
+        self.ram.write_address.next = self.write_address.val();
+        if self.writing.val() {
+            self.write_address.next = self.write_address.val() + 1;
+            if self.wraps_early.val() & (self.write_address.val() == self.words.val() - 1) {
+                self.write_address.next = 0.into();
+            }
+        }
+
+        self.ram.read_enable.next = true;
+        self.ram.read_address.next = self.read_address.val();
+        if self.read.val() {
+            self.read_address.next = self.read_address.val() + 1;
+            if self.wraps_early.val() & (self.read_address.val() == self.words.val() - 1) {
+                self.read_address.next = 0.into();
+            }
+        }
+        self.word.next = self.ram.read_data.val();
+        self.read_data.next = self.word.val();
+
+        self.level_step.next = bits::<WORD>(0) + (self.writing.val() ^ self.read.val());
+        if self.read.val() & !self.writing.val() {
+            self.level_step.next = !bits::<WORD>(0);
+        }
+        self.level.next = self.level.val() + self.level_step.val();
+        self.has_room.next = self.level.val() < self.high_water.val();
+        self.room.next = self.has_room.val();
+        self.never_overflows.next = self.level.val() < self.words.val() - 2;
+    }
+}
