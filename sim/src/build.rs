@@ -107,7 +107,7 @@ impl Toolchain {
         cached(&format!("runtime-{}", self.key), |folder| {
             let sources = [
                 ("driver.cpp", DRIVER, "-c -O2"),
-                ("runtime.cpp", RUNTIME, "-c -O0"),
+                ("runtime.cpp", RUNTIME, "-c"),
                 // Last, because GCC 12 crashes on a header precompiled at another `-O`.
                 ("harness.h", HEADER, "-x c++-header -o harness.h.gch"),
             ];
