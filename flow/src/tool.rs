@@ -85,7 +85,9 @@ impl Tool {
         Self::ICARUS,
     ];
 
-    const fn new(
+    /// Public so that tests can name further tools.
+    #[doc(hidden)]
+    pub const fn new(
         programs: &'static [&'static str],
         purpose: &'static str,
         install: &'static str,

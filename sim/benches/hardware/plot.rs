@@ -46,7 +46,7 @@ fn scale(value: f64, ticks: &[usize], from: f64, to: f64) -> f64 {
 
 fn points(device: Device, results: &[(&Row, &Measured)]) -> Vec<Point> {
     let point = |label: &str, cells: u32, speed, ours| Point {
-        label: label.replace("compressor --", "").replace("--", ""),
+        label: label.into(),
         x: scale(cells.into(), &AREAS, LEFT, RIGHT),
         y: scale(speed, &SPEEDS, BOTTOM, TOP),
         ours,
@@ -61,8 +61,8 @@ fn points(device: Device, results: &[(&Row, &Measured)]) -> Vec<Point> {
         .iter()
         .filter(|(row, _)| row.device == device && !near_twin(row));
     let ours = ours.map(|(row, figures)| {
-        let label = row.core.replace("decompressor --", "decompressor ");
-        point(&label, figures.cells, figures.mb_per_s(row), true)
+        let label = row.core.strip_prefix("compressor ").unwrap_or(&row.core);
+        point(label, figures.cells, figures.mb_per_s(row), true)
     });
     let peers = PEERS.iter().filter(|peer| peer.device == device);
     let peers = peers.map(|peer| point(peer.label, peer.cells, peer.mb_per_s, false));
@@ -75,7 +75,7 @@ fn text(x: f64, y: f64, anchor: &str, style: &str, words: &str) -> String {
 
 fn axes(device: Device) -> String {
     let title = format!(
-        "{}: up and to the left is better",
+        "{} (options alone are a compressor's)",
         device.name().to_uppercase()
     );
     let mut svg = text(

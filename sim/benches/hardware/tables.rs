@@ -27,8 +27,11 @@ fn table(title: &str, header: &str, rows: Vec<String>) -> String {
 fn device_table(device: Device, results: &[(&Row, &Measured)]) -> String {
     let speeds = |speed: f64, cells: u32| {
         let density = 1000.0 * speed / f64::from(cells);
-        let digits = usize::from(density < 100.0);
-        format!("{} | {density:.digits$}", grouped(speed.round() as usize))
+        let density = match density < 100.0 {
+            true => format!("{density:.1}"),
+            false => grouped(density.round() as usize),
+        };
+        format!("{} | {density}", grouped(speed.round() as usize))
     };
     let ours = results.iter().filter(|(row, _)| row.device == device);
     let ours = ours.map(|(row, measured)| {
