@@ -239,17 +239,10 @@ mod zain {
 
     #[test]
     fn the_34_bit_example_is_not_adaptive() {
-        // The paper's last table: a takes 2 bits, d, g and h take 4, and j and m take 5.
-        let table = [
-            (b'a', 2),
-            (b'd', 4),
-            (b'g', 4),
-            (b'h', 4),
-            (b'j', 5),
-            (b'm', 5),
-        ];
-        let length = |byte| table.iter().find(|entry| entry.0 == byte).unwrap().1;
-        assert_eq!("gadjahmada".bytes().map(length).sum::<u32>(), 34);
+        // Table XI, the last one: the escape, then a, d, g, h, j and m.
+        let counts = [6, 4, 2, 1, 1, 1, 1];
+        assert_eq!(lengths(Coding::ShannonFano, &counts), [1, 2, 4, 4, 4, 5, 5]);
+        assert_eq!(payload_bits(Coding::ShannonFano, &counts) - counts[0], 34);
         // One pass spends more than that on its six literals alone.
         assert!(codes("gadjahmada").concat().len() > 6 * 8);
     }

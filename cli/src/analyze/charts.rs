@@ -69,7 +69,7 @@ impl Axes {
 
     fn new(x_max: f64, y_max: f64) -> Self {
         Self {
-            left: 48.0,
+            left: 72.0,
             bottom: 200.0,
             x_max,
             y_max,
@@ -134,7 +134,6 @@ pub fn methods(analysis: &Analysis) -> String {
     let entropy = analysis.statistics.entropy;
     let x = axes.x(entropy);
     let mut shapes = axes.x_ticks(round_step(longest, 10.0), short);
-    let mut values = String::new();
     for (row, &(trial, bits)) in bars.iter().enumerate() {
         let (y, name) = (Axes::TOP + ROW * row as f64, notation::method(trial));
         let class = if bits < 8.0 { "mark" } else { "idle" };
@@ -146,7 +145,14 @@ pub fn methods(analysis: &Analysis) -> String {
             &tip,
         );
         shapes += &label(axes.left - 10.0, y + 15.0, "end strong", &name);
-        values += &label(axes.x(bits) + 6.0, y + 15.0, "halo", &format!("{bits:.3}"));
+        // A value that the entropy line would cross goes after the line.
+        let end = axes.x(bits);
+        let start = if (end..end + 44.0).contains(&x) {
+            x
+        } else {
+            end
+        };
+        shapes += &label(start + 6.0, y + 15.0, "halo", &format!("{bits:.3}"));
     }
     shapes += &line([x, Axes::TOP - 4.0], [x, axes.bottom], "limit");
     shapes += &label(
@@ -157,25 +163,44 @@ pub fn methods(analysis: &Analysis) -> String {
     );
     let caption = "Bits a character; shorter is better. Grey methods do not shrink this file.";
     figure(
-        &axes.svg("Bits a character for each method", &(shapes + &values)),
+        &axes.svg("Bits a character for each method", &shapes),
         caption,
     )
 }
 
 pub fn histogram(analysis: &Analysis) -> String {
-    let tallest = analysis
-        .symbols
-        .first()
-        .map_or(1.0, |symbol| symbol.probability);
-    let step = round_step(tallest, 5.0);
-    let axes = Axes::new(256.0, (tallest / step).ceil() * step);
-    let mut shapes = axes.y_ticks(step, |share| short(100.0 * share) + "%");
+    let [tallest, lowest] = [analysis.symbols.first(), analysis.symbols.last()]
+        .map(|symbol| symbol.map_or(1.0, |symbol| symbol.probability));
+    // On a linear scale, one byte that fills a sparse file would flatten all the others.
+    let logarithmic = tallest > 0.25 && lowest < 0.001;
+    let decades = 1.0 - lowest.log10().ceil();
+    let height = |share: f64| {
+        if logarithmic {
+            share.log10() + decades
+        } else {
+            share
+        }
+    };
+    let share_at = |height: f64| {
+        if logarithmic {
+            10f64.powf(height - decades)
+        } else {
+            height
+        }
+    };
+    let step = if logarithmic {
+        1.0
+    } else {
+        round_step(tallest, 5.0)
+    };
+    let axes = Axes::new(256.0, (height(tallest) / step).ceil() * step);
+    let mut shapes = axes.y_ticks(step, |height| short(100.0 * share_at(height)) + "%");
     shapes += &axes.x_ticks(32.0, short);
     let mut named: Vec<[f64; 2]> = Vec::new();
     for (rank, symbol) in analysis.symbols.iter().enumerate() {
         let (x, name) = (axes.x(symbol.byte.into()), notation::byte(symbol.byte));
         // A byte that occurs at all stays visible.
-        let y = axes.y(symbol.probability).min(axes.bottom - 1.0);
+        let y = axes.y(height(symbol.probability)).min(axes.bottom - 1.0);
         let (times, share) = (
             counted(symbol.count, "time"),
             percent(symbol.probability, 3),
@@ -188,9 +213,13 @@ pub fn histogram(analysis: &Analysis) -> String {
             named.push([x, y]);
         }
     }
-    let caption =
-        "The share of the file that each byte value makes up. Point at a bar for its count.";
-    figure(&axes.svg("Histogram of byte values", &shapes), caption)
+    let scale = if logarithmic {
+        ", on a logarithmic scale"
+    } else {
+        ""
+    };
+    let caption = format!("The share of each byte value{scale}. Point at a bar for its count.");
+    figure(&axes.svg("Histogram of byte values", &shapes), &caption)
 }
 
 pub fn profile(analysis: &Analysis) -> String {
@@ -217,8 +246,7 @@ pub fn profile(analysis: &Analysis) -> String {
     let y = axes.y(analysis.statistics.entropy);
     shapes += &line([left, y], [right, y], "limit");
     let caption = format!(
-        "Bits a character in windows of {}. The dashed line is the whole file; where the windows \
-         stay well below it, a table for each block beats a fixed one.",
+        "Bits a character in windows of {}. The dashed line is the whole file.",
         counted(profile.window.min(analysis.statistics.total), "byte")
     );
     figure(&axes.svg("Entropy along the file", &shapes), &caption)
