@@ -105,7 +105,7 @@ fn write_report(out: &mut impl Write, report: &Report) -> io::Result<()> {
     }
     write!(out, "</div>")?;
     if let Some(wav) = &analysis.wav {
-        write_audio(out, report, wav)?;
+        write_audio(out, analysis, wav)?;
     }
     if analysis.statistics.total > 0 {
         write_charts(out, analysis)?;
@@ -167,16 +167,13 @@ fn write_charts(out: &mut impl Write, analysis: &Analysis) -> io::Result<()> {
     Ok(())
 }
 
-fn write_audio(out: &mut impl Write, report: &Report, wav: &WavStatistics) -> io::Result<()> {
-    let [channels, methods] = sections::audio(&report.analysis, wav);
+fn write_audio(out: &mut impl Write, analysis: &Analysis, wav: &WavStatistics) -> io::Result<()> {
+    let [channels, methods] = sections::audio(analysis, wav);
     write_section(out, &channels, &charts::waveforms(wav))?;
     write_section(out, &methods, "")?;
+    // Never in full, which would make a page of many megabytes.
     for (index, channel) in wav.channels.iter().enumerate() {
-        write_section(
-            out,
-            &sections::channel_codes(index, channel, report.full),
-            "",
-        )?;
+        write_section(out, &sections::channel_codes(index, channel, false), "")?;
     }
     Ok(())
 }

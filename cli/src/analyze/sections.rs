@@ -333,7 +333,7 @@ pub fn channel_codes(index: usize, channel: &ChannelStatistics, full: bool) -> S
     if section.rows.len() < channel.symbols.len() {
         let all = count(channel.symbols.len() as u64);
         section = section.note(format!(
-            "The {SHORT_CHANNEL_ROWS} commonest of {all} symbols; --full lists them all."
+            "The {SHORT_CHANNEL_ROWS} commonest of {all} symbols; --json, or --full in a terminal, has all."
         ));
     }
     if channel.raw_bits > 0 {
