@@ -56,7 +56,7 @@ fn main() -> ExitCode {
     )
     .unwrap();
 
-    let jobs: [(&[&str], _, _); 7] = [
+    let jobs: [(&[&str], _, _); 8] = [
         (&["compress", "decompress"], &text, megabytes),
         (
             &["compress --table t.json --or-bits", "decompress"],
@@ -64,7 +64,7 @@ fn main() -> ExitCode {
             megabytes,
         ),
         (&["train"], &text, megabytes),
-        (&["analyze --json -"], &text, megabytes),
+        (&["analyze --json --sample 16 -"], &text, megabytes),
         // The slower codecs get less, to keep the whole run to minutes.
         (
             &["compress --format gzip", "decompress"],
@@ -77,6 +77,7 @@ fn main() -> ExitCode {
             megabytes / 10,
         ),
         (&["compress -m audio", "decompress"], &wav, megabytes / 10),
+        (&["analyze --json -"], &text, megabytes / 100),
     ];
     println!("| command | MB | MB/s of the pipe | CPU ns/byte | the same at a tenth | peak MB |");
     println!("|---|---|---|---|---|---|");

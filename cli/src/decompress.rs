@@ -100,6 +100,7 @@ fn advice(fault: &Error) -> &'static str {
         (Error::At { offset: 0, .. }, Error::Corrupt(cause)) if cause.starts_with("bad magic") => {
             "\nit is not gzip or .Z either; --salvage looks for frames further on"
         }
+        (Error::At { offset: 0, .. }, Error::Truncated) => "",
         (Error::At { frame: Some(_), .. }, _) => "\n--salvage recovers the other frames",
         _ => "\n--salvage keeps what comes before, unchecked",
     }

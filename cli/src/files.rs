@@ -69,7 +69,8 @@ impl FileArgs {
         let inputs: Vec<&Path> = table.into_iter().chain([&*self.file]).collect();
         let output = Output::create(&path, existing, &inputs)?;
         output.keep_private(input.file());
-        if !output.is_terminal() {
+        // What goes down a pipe often ends on the terminal, where a bar would draw over it.
+        if output.is_file() || self.output.as_deref() == Some(Path::new("/dev/null")) {
             input = input.with_progress();
         }
         if self.threads() > 1 {

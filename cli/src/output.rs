@@ -63,6 +63,10 @@ impl Output {
         self.handle.as_file().is_terminal()
     }
 
+    pub fn is_file(&self) -> bool {
+        is_file(&self.handle)
+    }
+
     /// Makes the file no more readable than `source`, whose data it will hold.
     pub fn keep_private(&self, source: &File) {
         #[cfg(unix)]
@@ -124,6 +128,10 @@ pub fn write(path: &Path, bytes: &[u8], inputs: &[&Path]) -> anyhow::Result<()> 
     output.finish()
 }
 
+fn is_file(handle: &Handle) -> bool {
+    handle.as_file().metadata().is_ok_and(|file| file.is_file())
+}
+
 /// Whether both name one regular file, by any link or redirection.
 fn same_data(input: &Path, output: &Path) -> bool {
     let regular = |path: &Path, standard: fn() -> io::Result<Handle>| {
@@ -133,9 +141,7 @@ fn same_data(input: &Path, output: &Path) -> bool {
             false if path.is_file() => Handle::from_path(path),
             false => return None,
         };
-        handle
-            .ok()
-            .filter(|handle| handle.as_file().metadata().is_ok_and(|file| file.is_file()))
+        handle.ok().filter(is_file)
     };
     regular(input, Handle::stdin)
         .is_some_and(|input| Some(input) == regular(output, Handle::stdout))

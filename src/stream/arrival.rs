@@ -3,13 +3,14 @@
 //! Such a frame does not state its length. Decoding it from the start for each new byte would
 //! take quadratic time, and waiting for many bytes would hold back a frame that is complete.
 
+use crate::audio::pcm::PcmDecoder;
 use crate::bits::BitReader;
 use crate::code::Decoder;
 use crate::decompressor::{FrameDecoder, MAX_STREAMED_BODY};
 use crate::frame::Header;
-use crate::frame::layout::{HEADER_BYTES, TYPE_FINGERPRINT, TYPE_TABLE};
+use crate::frame::layout::{HEADER_BYTES, TYPE_FINGERPRINT, TYPE_PCM, TYPE_TABLE};
 use crate::{Error, Table, or_bits};
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 /// After this many new bytes, one fast decoding of the whole frame costs less than following it.
 const STRIDE: usize = 4096;
@@ -35,6 +36,7 @@ enum Place {
         decoder: Decoder,
         bit: usize,
     },
+    Samples(Box<PcmDecoder>),
     /// Decoding will tell: the body is all there, is bad, or states its length.
     End,
 }
@@ -76,6 +78,10 @@ impl Arrival {
                         byte => *bit += usize::from(table.lengths()[byte]),
                     }
                 }
+                Place::Samples(decoder) => {
+                    let body = frame.get(HEADER_BYTES..).ok_or(Error::Truncated)?;
+                    return decoder.resume(body).map(drop);
+                }
                 Place::End => return Ok(()),
             }
         }
@@ -99,6 +105,7 @@ impl Arrival {
                     bit: 8 * (frame.len() - rest.len()),
                 }
             }
+            TYPE_PCM => Place::Samples(Box::new(PcmDecoder::new(rest)?)),
             _ => Place::End,
         })
     }
