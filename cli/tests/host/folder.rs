@@ -1,0 +1,87 @@
+//! A scratch folder with a sample in it, and a shell that has `fanocore` on its path.
+
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+use tempfile::TempDir;
+
+const FANOCORE: &str = env!("CARGO_BIN_EXE_fanocore");
+
+/// How long to wait for something that should happen at once. It only turns a hang into a failure.
+pub const PATIENCE: Duration = Duration::from_secs(120);
+
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        folder.write("sample", &fanocore_testkit::skewed(150_000, 1));
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).expect(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: &[u8]) {
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    /// The names of all that is in the folder, in order.
+    pub fn names(&self) -> Vec<String> {
+        let entries = self.0.path().read_dir().unwrap();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().display().to_string())
+            .collect();
+        names.sort();
+        names
+    }
+
+    /// Starts a script with pipes to and from it. It stops at its first failing command.
+    pub fn start(&self, script: &str) -> Child {
+        let folder = Path::new(FANOCORE).parent().unwrap().display();
+        let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
+        let mut shell = Command::new("bash");
+        shell
+            .args(["-e", "-o", "pipefail", "-c", script])
+            .env("PATH", path)
+            .current_dir(&self.0);
+        shell
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        shell.spawn().unwrap()
+    }
+
+    /// Runs a script that must exit with `status`; returns all that it printed.
+    pub fn run(&self, script: &str, status: i32) -> String {
+        let output = self.start(script).wait_with_output().unwrap();
+        let printed =
+            String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+        assert_eq!(output.status.code(), Some(status), "{script}\n{printed}");
+        printed
+    }
+
+    /// Runs a script that must fail, say `words`, and leave no new file.
+    pub fn refuses(&self, script: &str, status: i32, words: &str) {
+        let before = self.names();
+        let printed = self.run(script, status);
+        assert!(
+            printed.contains("error: ") && printed.contains(words),
+            "{script}\n{printed}"
+        );
+        assert_eq!(self.names(), before, "{script}");
+    }
+}
+
+pub fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !is_so() {
+        assert!(start.elapsed() < PATIENCE, "still waiting until {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}

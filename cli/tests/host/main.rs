@@ -1,0 +1,7 @@
+//! `compress`, `decompress` and `train`, run as a user runs them.
+#![cfg(unix)]
+
+mod commands;
+mod folder;
+mod output;
+mod pipes;

@@ -1,0 +1,8 @@
+//! The host side as a library user meets it: streams, damage, gzip, table files and stored files.
+
+mod cases;
+mod damage;
+mod gzip;
+mod salvage;
+mod streams;
+mod table_file;
