@@ -8,10 +8,10 @@ pub(super) type Group = [u8; 8];
 pub(super) trait Sieve: Copy {
     /// One bit for each byte that is not zero.
     fn mask(self, row: &[u8; 64]) -> u64;
-    /// Puts the bytes that `mask` picks at the front of `out`, and anything after them.
-    fn squeeze(self, group: &Group, mask: u8, out: &mut Group);
-    /// Deals the front of `packed` to the places that `mask` picks, and zeros to the others.
-    fn spread(self, packed: &Group, mask: u8, out: &mut Group);
+    /// The bytes that are not zero, which are those that `mask` picks, and then zeros.
+    fn squeeze(self, group: Group, mask: u8) -> Group;
+    /// The front of `packed` in the places that `mask` picks, and zeros in the others.
+    fn spread(self, packed: Group, mask: u8) -> Group;
 }
 
 /// The sieve for any processor.
@@ -30,24 +30,54 @@ impl Sieve for Portable {
     }
 
     #[inline(always)]
-    fn squeeze(self, group: &Group, mask: u8, out: &mut Group) {
-        let mut kept = 0;
-        for (place, &byte) in group.iter().enumerate() {
-            out[kept] = byte;
-            kept += usize::from(mask >> place & 1);
+    fn squeeze(self, group: Group, mask: u8) -> Group {
+        let mut word = u64::from_le_bytes(group);
+        for (stage, moves) in MOVES[usize::from(mask)].iter().enumerate() {
+            word = word & !moves | (word & moves) >> (8 << stage);
         }
+        word.to_le_bytes()
     }
 
     #[inline(always)]
-    fn spread(self, packed: &Group, mask: u8, out: &mut Group) {
-        let (mut packed, mut group) = (u64::from_le_bytes(*packed), 0);
-        for place in 0..8 {
-            let bits = u32::from(mask >> place & 1) * 8;
-            group |= (packed & !(!0 << bits)) << (8 * place);
-            packed >>= bits;
+    fn spread(self, packed: Group, mask: u8) -> Group {
+        let surplus = u64::MAX.unbounded_shl(8 * ones(mask) as u32);
+        let mut word = u64::from_le_bytes(packed) & !surplus;
+        for (stage, moves) in MOVES[usize::from(mask)].iter().enumerate().rev() {
+            let moved = word & moves >> (8 << stage);
+            word = word ^ moved | moved << (8 << stage);
         }
-        *out = group.to_le_bytes();
+        word.to_le_bytes()
     }
+}
+
+/// For each mask of a group, the bytes that move down by 1, then by 2, then by 4 to squeeze it.
+static MOVES: [[u64; 3]; 256] = {
+    let mut moves = [[0; 3]; 256];
+    let mut index = 0;
+    while index < 256 * 8 * 3 {
+        let (mask, place, stage) = (index / 24, index / 3 % 8, index % 3);
+        let distance = (!mask % (1usize << place)).count_ones() as usize;
+        if mask >> place & distance >> stage & 1 == 1 {
+            moves[mask][stage] |= 0xff << (8 * (place - distance % (1 << stage)));
+        }
+        index += 1;
+    }
+    moves
+};
+
+/// `count_ones`, which is slow where the processor has no instruction for it.
+#[inline(always)]
+fn ones(mask: u8) -> usize {
+    static ONES: [u8; 256] = {
+        let mut ones = [0; 256];
+        let mut mask = 1;
+        while mask < 256 {
+            ones[mask] = mask.count_ones() as u8;
+            mask += 1;
+        }
+        ones
+    };
+    ONES[usize::from(mask)].into()
 }
 
 #[inline(always)]
@@ -80,9 +110,8 @@ impl<S: Sieve> Packing for S {
         for (mask_at, place) in (masks_at..).zip(places(group_masks)) {
             let mask = byte_masks[place];
             packed[mask_at] = mask;
-            let out = (&mut packed[used..used + 8]).try_into().expect("a group");
-            self.squeeze(&groups[place], mask, out);
-            used += mask.count_ones() as usize;
+            packed[used..used + 8].copy_from_slice(&self.squeeze(groups[place], mask));
+            used += ones(mask);
         }
         used
     }
@@ -90,15 +119,13 @@ impl<S: Sieve> Packing for S {
     #[inline(always)]
     fn unpack(self, packed: &[u8; WINDOW], block: &mut [u8; BLOCK]) -> usize {
         let group = |at: usize| packed[at..at + 8].try_into().expect("a group");
-        let mut group_masks = [0; 8];
-        self.spread(group(1), packed[0], &mut group_masks);
-        let group_masks = u64::from_le_bytes(group_masks);
-        let masks_at = 1 + packed[0].count_ones() as usize;
+        let group_masks = u64::from_le_bytes(self.spread(group(1), packed[0]));
+        let masks_at = 1 + ones(packed[0]);
         let mut used = masks_at + group_masks.count_ones() as usize;
         block.fill(0);
         for (&mask, place) in packed[masks_at..].iter().zip(places(group_masks)) {
-            self.spread(group(used), mask, &mut block.as_chunks_mut().0[place]);
-            used += mask.count_ones() as usize;
+            block.as_chunks_mut().0[place] = self.spread(group(used), mask);
+            used += ones(mask);
         }
         used
     }

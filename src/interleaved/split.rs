@@ -14,7 +14,7 @@ use core::array::from_fn;
 type Counts = [u32; 256];
 
 /// What a cut must save. It pays for a table, and for the time that both ends spend on one.
-const CUT_BITS: u32 = 2400;
+const CUT_BITS: u32 = 1600;
 /// A lane costs about four bytes, so each is given this many bytes of codes or more.
 const BYTES_PER_LANE: usize = 2048;
 /// The fraction bits of a logarithm.
@@ -71,19 +71,7 @@ fn sub_block(coding: Coding, counts: &Counts) -> (SubBlock, usize) {
         let byte = counts.iter().position(|&count| count > 0);
         (byte.map_or(Content::Stored, |b| Content::Run(b as u8)), 0)
     } else {
-        // Raising the rarest counts to what the longest code is worth nearly always keeps the tree
-        // within the limit, and spares the far slower search for the best limited code.
-        let floor = (length as u32 * 5 / 4) >> MAX_LENGTH;
-        let weights = counts.map(|count| {
-            if count == 0 {
-                0
-            } else {
-                count.max(floor).into()
-            }
-        });
-        let lengths = coding.lengths(&weights, MAX_LENGTH);
-        let lengths = lengths.expect("256 symbols fit in 12 bits");
-        let lengths: Box<Lengths> = lengths.try_into().expect("a length for each count");
+        let lengths = lengths(coding, counts, length as u64);
         let bits = counts.iter().zip(*lengths).map(|(&n, l)| n * u32::from(l));
         let bits = bits.sum::<u32>() as usize;
         let table_bits = 64 + 2 * symbols;
@@ -94,6 +82,19 @@ fn sub_block(coding: Coding, counts: &Counts) -> (SubBlock, usize) {
         }
     };
     (SubBlock { length, content }, bits)
+}
+
+fn lengths(coding: Coding, counts: &Counts, total: u64) -> Box<Lengths> {
+    // Raising the rarest counts to what the longest code is worth nearly always keeps the tree
+    // within the limit, and spares the far slower search for the best limited code. It is done
+    // only where it bends the counts little.
+    let counts = counts.map(u64::from);
+    let floor = (total * 5 / 4) >> MAX_LENGTH;
+    let raised = counts.map(|count| if count == 0 { 0 } else { count.max(floor) });
+    let slight = raised.iter().sum::<u64>() <= total + total / 128;
+    let lengths = coding.lengths(if slight { &raised } else { &counts }, MAX_LENGTH);
+    let lengths = lengths.expect("256 symbols fit in 12 bits");
+    lengths.try_into().expect("a length for each count")
 }
 
 /// About how many bits the codes for these counts take.

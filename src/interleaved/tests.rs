@@ -1,5 +1,6 @@
 use super::directory::SubBlock;
 use super::*;
+use crate::bits::BitWriter;
 use crate::fast::strategies::{Damage, config, patchwork};
 use crate::frame::layout::MAX_SIZED_BYTES;
 use crate::histogram::{CHUNK, Histogram};
@@ -152,4 +153,57 @@ fn tiny_and_constant_blocks_stay_tiny() {
     let size = |block: &[u8]| encoded(Coding::Huffman, block).len();
     assert_eq!([size(b""), size(b"a"), size(b"abc")], [1, 2, 4]);
     assert_eq!(size(&vec![b'a'; MAX_SIZED_BYTES]), 2);
+}
+
+/// The example of `docs/format-interleaved.md`.
+const EXAMPLE: (&[u8], &[u8]) = (
+    b"abacabadabacabadabacabadabacaba",
+    &[
+        0x29, 0x50, 0x8c, 0x6c, 0x05, 0x05, 0xb8, 0x01, 0x40, 0x40, 0x98, 0x58, 0xd8, 0x58, 0x98,
+        0x4c, 0x4e, 0x4c, 0x4f, 0x4d, 0x4e, 0x61,
+    ],
+);
+
+#[test]
+fn the_documented_example_holds() {
+    let (block, body) = EXAMPLE;
+    assert_eq!(encoded(Coding::Huffman, block), body);
+    assert_eq!(decoded(body, block.len()).unwrap(), block);
+}
+
+#[test]
+fn each_broken_rule_is_named() {
+    let refused = |body: &[u8], length, cause: &str| {
+        let error = decoded(body, length).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    };
+    // Each field is a value and its bits.
+    let directory = |fields: &[(u32, u32)]| {
+        let mut writer = BitWriter::default();
+        for &(value, bits) in fields {
+            writer.put(value, bits);
+        }
+        writer.finish()
+    };
+    let table = |fields: &[_]| directory(&[&[(1, 3), (1, 1), (2, 2)], fields].concat());
+    refused(&directory(&[(7, 3)]), 447, "longer than their frame");
+    refused(
+        &directory(&[(0, 4), (1, 12)]),
+        511,
+        "longer than their frame",
+    );
+    refused(&directory(&[(0, 3), (1, 1), (3, 2)]), 9, "kind");
+    refused(&directory(&[(0, 3), (1, 1), (2, 2)]), 9, "no lanes");
+    refused(&table(&[(0b101 << 8, 17)]), 9, "more than 256");
+    refused(&table(&[(1, 1), (0, 1), (1, 1)]), 9, "out of range");
+    refused(&table(&[(0b11 << 8, 17)]), 9, "not a complete code");
+
+    let (block, body) = EXAMPLE;
+    refused(&[body, &[0]].concat(), block.len(), "bytes follow");
+    refused(body, block.len() - 1, "does not end");
+    let mut rest = body;
+    Directory::read(&mut rest, block.len()).unwrap();
+    let mut unmarked = body.to_vec();
+    unmarked[body.len() - rest.len()] = 0;
+    refused(&unmarked, block.len(), "marker");
 }

@@ -173,5 +173,6 @@ fn end_to_end(data: &[u8]) {
     }
     let mut zstd = ZstdHuffman::new(data);
     zstd.encode();
+    assert!(software.len() <= zstd.size());
     println!("| zstd Huffman, with no framing | {} | | |", zstd.size());
 }

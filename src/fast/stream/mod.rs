@@ -1,4 +1,6 @@
 //! Decodes the single stream of a hardware frame, in which each code's place depends on the last.
+//!
+//! AVX-512 has its own way, for tables that use every code; `scouts` serves all else.
 
 mod lookup;
 mod scouts;

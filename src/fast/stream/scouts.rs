@@ -1,10 +1,10 @@
 //! Decodes a single stream from several places at once, in scalar code.
 //!
-//! Waiting for each lookup before the next leaves a processor mostly idle. So a few
-//! scouts set off together from evenly spaced bits, whether or not a code starts there, and note
-//! marks as they go. A prefix code soon falls into step. When the true decoder lands exactly on a
-//! scout's mark, all that the scout decoded from there on is right, and is copied. If it never
-//! does, it decodes that stretch itself, so a wrong guess costs only time.
+//! Waiting for each lookup before the next leaves a processor mostly idle. So a few scouts set off
+//! together from evenly spaced bits, whether or not a code starts there, and note marks as they go.
+//! A prefix code soon falls into step. When the true decoder lands exactly on a scout's mark, all
+//! that the scout decoded from there on is right, and is copied. If it never does, it decodes that
+//! stretch itself, so a wrong guess costs only time.
 
 use super::Stop;
 use super::lookup::{Lookup, MOST_BYTES, WINDOW};

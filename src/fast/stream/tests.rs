@@ -66,11 +66,34 @@ fn scouts_that_never_fall_into_step_do_no_harm() {
     }
 }
 
-#[test]
-fn one_bit_codes_fit_the_scouts_scratch() {
+/// A complete code in which byte 0 has the shortest length.
+fn table_with_shortest(length: u8) -> Table {
     let mut lengths = [0; 257];
-    (lengths[0], lengths[Table::END]) = (1, 1);
-    let table = Table::from_lengths(&lengths).unwrap();
-    let bytes = vec![0; 400_000];
-    assert!(decoded(&table, &stream(&table, &bytes), bytes.len()) == Ok((bytes, 0)));
+    lengths[..(1 << length) - 1].fill(length);
+    lengths[Table::END] = length;
+    Table::from_lengths(&lengths).unwrap()
+}
+
+#[test]
+fn the_densest_streams_fit_the_scratch() {
+    for length in 1..=8 {
+        let (table, bytes) = (
+            table_with_shortest(length),
+            vec![0; 300_000 >> (length / 2)],
+        );
+        let result = decoded(&table, &stream(&table, &bytes), bytes.len());
+        assert!(result == Ok((bytes, 0)), "{length}-bit codes");
+    }
+}
+
+#[test]
+fn the_end_code_is_found_and_missed_at_every_bit_around_a_batch() {
+    let table = table_with_shortest(3);
+    for length in (0..30).chain(660..710) {
+        let bytes = vec![5; length];
+        let input = stream(&table, &bytes);
+        assert_eq!(decoded(&table, &input, length), Ok((bytes, 0)));
+        let cut = &input[..input.len() - 1];
+        assert_eq!(decoded(&table, cut, length), Err(Error::Truncated));
+    }
 }

@@ -53,12 +53,12 @@ impl Sieve for Avx2 {
     }
 
     #[inline(always)]
-    fn squeeze(self, group: &Group, mask: u8, out: &mut Group) {
-        *out = self.shuffle(*group, SHUFFLES[usize::from(mask)][0]);
+    fn squeeze(self, group: Group, mask: u8) -> Group {
+        self.shuffle(group, SHUFFLES[usize::from(mask)][0])
     }
 
     #[inline(always)]
-    fn spread(self, packed: &Group, mask: u8, out: &mut Group) {
-        *out = self.shuffle(*packed, SHUFFLES[usize::from(mask)][1]);
+    fn spread(self, packed: Group, mask: u8) -> Group {
+        self.shuffle(packed, SHUFFLES[usize::from(mask)][1])
     }
 }

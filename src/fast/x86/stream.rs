@@ -11,20 +11,21 @@ use crate::fast::padded;
 use crate::fast::stream::Stop;
 use alloc::vec::Vec;
 use core::arch::x86_64::*;
+use core::hint::black_box;
 
 /// The input that is searched for codes before they are turned into bytes.
 const BATCH_BYTES: usize = 256;
-/// With the bytes that the last word's codes run into, and room for a vector load there.
-const WINDOW: usize = BATCH_BYTES + 64;
+/// With the bytes that the last word's codes run into.
+const WINDOW: usize = BATCH_BYTES + 8;
 /// The most codes in a batch, and room for a vector at the last.
 const CODES_ROOM: usize = 8 * BATCH_BYTES + 64;
-/// The words that are worked on together, to hide the latency of shuffles.
-const WORDS: usize = 4;
 
-/// The codes of a batch: of each, its length and the eight bits that end with it.
-#[repr(align(64))]
+/// The codes of a batch: of each, where in its word it starts, and the eight bits that end with it.
+/// One more start follows, that of the next batch.
 struct Codes {
-    lengths: [u8; CODES_ROOM],
+    /// For a code at each bit of each word: where the next would start, and its ending.
+    words: [(__m512i, __m512i); BATCH_BYTES / 8],
+    starts: [u8; CODES_ROOM],
     endings: [u8; CODES_ROOM],
 }
 
@@ -76,8 +77,10 @@ avx512! {
         let offsets = each(|at| offset(at % 16).wrapping_sub((at % 16 > end_length).into()));
         let code_masks = each(|length| !0xffu8.unbounded_shl(u32::from(length % 16)));
 
+        let zero = _mm512_setzero_si512();
         let mut codes = Codes {
-            lengths: [0; CODES_ROOM],
+            words: [(zero, zero); BATCH_BYTES / 8],
+            starts: [0; CODES_ROOM],
             endings: [0; CODES_ROOM],
         };
         let (mut spare, mut start, mut lead) = (None, 0, 0);
@@ -86,15 +89,16 @@ avx512! {
             prefetch(rest, 4 * BATCH_BYTES, BATCH_BYTES);
             let window = padded(rest, &mut spare);
             // A word holds up to 64 codes of one bit, 32 of two, or 16 of four.
-            let (count, next_lead) = match canonical.shortest() {
+            let count = match canonical.shortest() {
                 1 => find_codes::<6>(&tables, window, lead, &mut codes),
                 2 | 3 => find_codes::<5>(&tables, window, lead, &mut codes),
                 _ => find_codes::<4>(&tables, window, lead, &mut codes),
             };
 
-            let mut before_end = count;
+            let (mut before_end, next_lead) = (count, usize::from(codes.starts[count]));
             for at in (0..count).step_by(64) {
-                let lengths = load(&codes.lengths[at..]);
+                let (starts, next) = (load(&codes.starts[at..]), load(&codes.starts[at + 1..]));
+                let lengths = _mm512_and_si512(_mm512_sub_epi8(next, starts), _mm512_set1_epi8(15));
                 let mask = _mm512_shuffle_epi8(code_masks, lengths);
                 let code = _mm512_and_si512(load(&codes.endings[at..]), mask);
                 let ranks = _mm512_add_epi8(code, _mm512_shuffle_epi8(offsets, lengths));
@@ -110,16 +114,17 @@ avx512! {
             let mut whole = before_end;
             let mut stop = None;
             if before_end < count || 8 * BATCH_BYTES + next_lead > 8 * rest.len() {
-                let lengths = &codes.lengths[..count.min(before_end + 1)];
-                let mut bits = lead + lengths.iter().map(|&l| usize::from(l)).sum::<usize>();
+                let length = |code: usize| usize::from(codes.starts[code + 1].wrapping_sub(codes.starts[code]) % 16);
+                let seen = 0..count.min(before_end + 1);
+                let mut bits = lead + seen.clone().map(length).sum::<usize>();
                 stop = Some(Stop::End(8 * start + bits));
                 // Codes that run into the padding were never there.
-                for (index, &length) in lengths.iter().enumerate().rev() {
+                for code in seen.rev() {
                     if bits <= 8 * rest.len() {
                         break;
                     }
-                    (whole, stop) = (index, Some(Stop::Truncated));
-                    bits -= usize::from(length);
+                    (whole, stop) = (code, Some(Stop::Truncated));
+                    bits -= length(code);
                 }
             }
             out.extend_from_slice(&codes.endings[..whole]);
@@ -132,14 +137,14 @@ avx512! {
     }
 
     /// Notes the codes that start in a batch, the first at bit `lead`, and at most `1 << LEVELS` in
-    /// a word. Returns how many there are, and the lead of the next batch.
+    /// a word. Returns how many there are.
     #[inline]
     fn find_codes<const LEVELS: usize>(
         tables: &[[__m512i; 2]; 3],
         window: &[u8; WINDOW],
         lead: usize,
         codes: &mut Codes,
-    ) -> (usize, usize) {
+    ) -> usize {
         /// The places whose number has each bit set.
         const HAS_BIT: [u64; 6] = [
             0xaaaa_aaaa_aaaa_aaaa,
@@ -151,55 +156,43 @@ avx512! {
         ];
         // Places past the word jump to themselves.
         let (places, beyond) = (each(|place| place), each(|place| 64 + place));
-        let zero = _mm512_setzero_si512();
-        let (mut lead, mut count) = (_mm512_set1_epi8(lead as i8), 0);
-        for first in (0..BATCH_BYTES).step_by(8 * WORDS) {
-            let (mut found, mut jumps) = ([(zero, zero); WORDS], [[zero; LEVELS]; WORDS]);
-            let mut jump = [zero; WORDS];
-            for word in 0..WORDS {
-                found[word] = codes_at_each_bit(tables, load(&window[first..]), word as u8);
-                jump[word] = _mm512_add_epi8(places, found[word].0);
-            }
-            for level in 0..LEVELS {
-                for (jumps, jump) in jumps.iter_mut().zip(&mut jump) {
-                    jumps[level] = *jump;
-                    *jump = _mm512_permutex2var_epi8(*jump, *jump, beyond);
-                }
-            }
-            let mut starts = [zero; WORDS];
-            for (starts, jump) in starts.iter_mut().zip(jump) {
-                *starts = lead;
-                lead = _mm512_permutexvar_epi8(lead, _mm512_and_si512(jump, _mm512_set1_epi8(63)));
-            }
-            // Place `n` takes the jumps that the bits of `n` name, and so reaches code `n`.
-            for (level, mask) in HAS_BIT.into_iter().enumerate().take(LEVELS) {
-                for (starts, jumps) in starts.iter_mut().zip(&jumps) {
-                    *starts = _mm512_mask2_permutex2var_epi8(jumps[level], *starts, mask, beyond);
-                }
-            }
-            for (starts, (lengths, endings)) in starts.into_iter().zip(found) {
-                let at = count % (8 * BATCH_BYTES);
-                store(&mut codes.lengths[at..], _mm512_permutexvar_epi8(starts, lengths));
-                store(&mut codes.endings[at..], _mm512_permutexvar_epi8(starts, endings));
-                // Past `1 << LEVELS` places the starts repeat.
-                let inside = _mm512_testn_epi8_mask(starts, _mm512_set1_epi8(64));
-                count += inside.count_ones() as usize >> (6 - LEVELS);
-            }
+        // Hidden from the compiler, which would otherwise follow each masked shuffle with a blend.
+        let has_bit = black_box(HAS_BIT);
+
+        // Two short loops overlap their words better than one long one.
+        for (index, word) in codes.words.iter_mut().enumerate() {
+            let (lengths, endings) = codes_at_each_bit(tables, &window[8 * index..]);
+            *word = (_mm512_add_epi8(places, lengths), endings);
         }
-        (count, _mm512_cvtsi512_si32(lead) as u8 as usize)
+        let (mut lead, mut count) = (_mm512_set1_epi8(lead as i8), 0);
+        for &(mut jumps, endings) in &codes.words {
+            // Place `n` takes the jumps that the bits of `n` name, and so reaches code `n`.
+            let mut starts = lead;
+            for &mask in &has_bit[..LEVELS] {
+                starts = _mm512_mask2_permutex2var_epi8(jumps, starts, mask, beyond);
+                jumps = _mm512_permutex2var_epi8(jumps, jumps, beyond);
+            }
+            lead = _mm512_sub_epi8(_mm512_permutexvar_epi8(lead, jumps), _mm512_set1_epi8(64));
+            let at = count % (8 * BATCH_BYTES);
+            store(&mut codes.starts[at..], starts);
+            store(&mut codes.endings[at..], _mm512_permutexvar_epi8(starts, endings));
+            // Past `1 << LEVELS` places the starts repeat.
+            let inside = _mm512_testn_epi8_mask(starts, _mm512_set1_epi8(64));
+            count += inside.count_ones() as usize >> (6 - LEVELS);
+        }
+        store(&mut codes.starts[count..], lead);
+        count
     }
 
     /// The length and the last eight bits of the code that would start at each bit of a word.
     #[inline]
-    fn codes_at_each_bit(
-        tables: &[[__m512i; 2]; 3],
-        input: __m512i,
-        word: u8,
-    ) -> (__m512i, __m512i) {
+    fn codes_at_each_bit(tables: &[[__m512i; 2]; 3], input: &[u8]) -> (__m512i, __m512i) {
         const SELECT: i32 = 0xca;
+        let half = |at: usize| i64::from_le_bytes(input[at..at + 8].try_into().expect("8 bytes"));
         // Each 64 bits get the input from one byte of the word onwards, first bit highest.
+        let input = _mm512_broadcast_i32x4(_mm_set_epi64x(half(8), half(0)));
         let input = _mm512_gf2p8affine_epi64_epi8::<0>(input, each(|at| 1 << (at % 8)));
-        let bits = _mm512_permutexvar_epi8(each(|at| 8 * word + at / 8 + 7 - at % 8), input);
+        let bits = _mm512_shuffle_epi8(input, each(|at| at / 8 + 7 - at % 8));
         let tops = each(|at| 64 - at % 8);
         let ending = |length| _mm512_multishift_epi64_epi8(_mm512_sub_epi8(tops, length), bits);
 
@@ -207,8 +200,8 @@ avx512! {
         let [first, deeper @ ..] = tables;
         let mut entry = _mm512_permutex2var_epi8(first[0], ending(_mm512_set1_epi8(7)), first[1]);
         let mut sum = entry;
-        for (table, length) in deeper.iter().zip([11, 15]) {
-            let column = ending(_mm512_set1_epi8(length));
+        let rest = ending(_mm512_set1_epi8(15));
+        for (table, column) in deeper.iter().zip([_mm512_srli_epi16::<4>(rest), rest]) {
             let index = _mm512_ternarylogic_epi64::<SELECT>(nibble, column, entry);
             entry = _mm512_permutex2var_epi8(table[0], index, table[1]);
             sum = _mm512_add_epi8(sum, entry);
