@@ -67,6 +67,7 @@ impl Canonical {
     }
 
     /// What to add, wrapping, to a code of this length to get its rank.
+    #[cfg(all(target_arch = "x86_64", feature = "std"))]
     #[inline(always)]
     pub(super) fn rank_offset(&self, length: u8) -> u16 {
         let length = usize::from(length);

@@ -54,7 +54,8 @@ pub(crate) fn table_and_bytes() -> impl Strategy<Value = (Table, Vec<u8>)> {
         }
         let lengths = Coding::Huffman.lengths(&counts, limit + u8::from(kind < 2));
         let lengths = lengths.unwrap();
-        let slack = |symbol: usize| u8::from(kind == 3 && lengths[symbol] > 0 && symbol % 3 == 0);
+        let slack =
+            |symbol: usize| u8::from(kind == 3 && lengths[symbol] > 0 && symbol.is_multiple_of(3));
         let lengths = core::array::from_fn(|symbol| lengths[symbol] + slack(symbol));
         (Table::from_lengths(&lengths).unwrap(), bytes)
     })

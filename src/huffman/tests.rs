@@ -70,7 +70,7 @@ proptest! {
     }
 
     #[test]
-    fn a_commoner_or_lower_symbol_never_has_the_longer_code(counts in counts(60), limit in 6..20u8) {
+    fn a_commoner_or_lower_symbol_is_never_longer(counts in counts(60), limit in 6..20u8) {
         let lengths = lengths(&counts, limit).unwrap();
         let mut symbols = present_symbols(&counts, limit).unwrap();
         symbols.sort_by_key(|&symbol| Reverse(counts[symbol]));

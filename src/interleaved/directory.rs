@@ -104,7 +104,7 @@ impl Directory {
     }
 }
 
-/// The guess at a length: the same byte's in the table before, or else the byte before's in this one.
+/// The guess at a length: the same byte's in the table before, or else the byte before's.
 fn guess(previous: &Option<Lengths>, table: &Lengths, symbol: usize) -> u8 {
     match (previous, symbol) {
         (Some(previous), _) => previous[symbol],

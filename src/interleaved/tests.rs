@@ -200,7 +200,7 @@ fn each_broken_rule_is_named() {
 
     let (block, body) = EXAMPLE;
     refused(&[body, &[0]].concat(), block.len(), "bytes follow");
-    refused(body, block.len() - 1, "does not end");
+    refused(&body[..body.len() - 1], block.len() - 1, "does not end");
     let mut rest = body;
     Directory::read(&mut rest, block.len()).unwrap();
     let mut unmarked = body.to_vec();

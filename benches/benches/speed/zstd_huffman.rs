@@ -115,7 +115,7 @@ impl<'a> ZstdHuffman<'a> {
             } else if size == 1 {
                 block.fill(coded[0]);
             } else {
-                // SAFETY: each pointer comes with its buffer's length, and the table states its own.
+                // SAFETY: each pointer comes with its length, and the table states its own.
                 checked(unsafe {
                     HUF_decompress4X_hufOnly_wksp(
                         table.as_mut_ptr(),

@@ -176,7 +176,7 @@ impl Decoder<'_> {
         u64::from_le_bytes(word.try_into().expect("eight bytes")) >> (position % 8)
     }
 
-    /// Decodes up to each of a scout's marks in turn, and on landing on one takes the scout's bytes.
+    /// Decodes up to each of a scout's marks in turn, and on landing on one takes its bytes.
     #[inline(always)]
     fn follow(&mut self, scout: usize, survey: &Survey) -> Result<(), Stop> {
         let marks = &survey.marks[..survey.sound_marks[scout]];

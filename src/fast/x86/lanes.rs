@@ -77,9 +77,7 @@ avx512! {
                 let entries = [_mm512_unpacklo_epi8(low, high), _mm512_unpackhi_epi8(low, high)];
                 for half in [1, 0] {
                     let states = &mut banks[pair / 2][pair % 2 * 2 + half];
-                    let spilled = push(states, entries[half]);
-                    let count = spilled.1.count_ones() as usize;
-                    let spilled = _mm512_maskz_compress_epi8(spilled.1, spilled.0);
+                    let (spilled, count) = push(states, entries[half]);
                     store_front(&mut buffer[free - count..free], spilled);
                     free -= count;
                 }
@@ -89,9 +87,9 @@ avx512! {
         store_banks(states, banks);
     }
 
-    /// Pushes four entries on each lane. Returns the old states, and which bytes of them spill.
+    /// Pushes four entries on each lane. Returns the bytes that make way, and how many.
     #[inline]
-    fn push(states: &mut __m512i, entries: __m512i) -> (__m512i, u64) {
+    fn push(states: &mut __m512i, entries: __m512i) -> (__m512i, usize) {
         let old = *states;
         let lengths = _mm512_srli_epi16::<12>(entries);
         let bits = _mm512_sad_epu8(lengths, _mm512_setzero_si512());
@@ -107,7 +105,7 @@ avx512! {
             codes = _mm512_shrdv_epi64(codes, down(entries), down(lengths));
         }
         *states = _mm512_or_si512(_mm512_srlv_epi64(_mm512_sllv_epi64(old, spill), bits), codes);
-        (old, !kept)
+        (_mm512_maskz_compress_epi8(!kept, old), kept.count_zeros() as usize)
     }
 
     fn decoding(lengths: &Lengths) -> Decoding {
@@ -184,12 +182,13 @@ avx512! {
             }
             let (mut ranks, mut bits) = ([[zero; GROUP]; BANKS], [zero; BANKS]);
             for place in 0..GROUP {
-                for (bank, [first, second, third]) in words.iter_mut().enumerate() {
+                let banks = words.iter_mut().zip(&mut ranks).zip(&mut bits);
+                for (([first, second, third], ranks), bits) in banks {
                     let lengths = code_lengths(&decoding, *first);
                     let codes = _mm512_shldv_epi16(zero, *first, lengths);
                     let offsets = _mm512_shuffle_epi8(decoding.rank_offsets, lengths);
-                    ranks[bank][place] = _mm512_add_epi8(codes, offsets);
-                    bits[bank] = _mm512_add_epi16(bits[bank], lengths);
+                    ranks[place] = _mm512_add_epi8(codes, offsets);
+                    *bits = _mm512_add_epi16(*bits, lengths);
                     *first = _mm512_shldv_epi16(*first, *second, lengths);
                     *second = _mm512_shldv_epi16(*second, *third, lengths);
                     *third = _mm512_sllv_epi16(*third, lengths);

@@ -2,7 +2,7 @@
 //!
 //! They need `unsafe` for two things. Calling code built for an instruction set is sound because a
 //! value of [`Avx2`] or [`Avx512`] exists only once that set is detected. Vector loads and stores
-//! take pointers; each is made from a slice whose length was checked the line before.
+//! take pointers; each is made from a slice or array of the length that it touches.
 
 #![allow(unsafe_code)]
 

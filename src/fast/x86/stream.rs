@@ -26,6 +26,7 @@ struct Codes {
     /// For a code at each bit of each word: where the next would start, and its ending.
     words: [(__m512i, __m512i); BATCH_BYTES / 8],
     starts: [u8; CODES_ROOM],
+    /// Each is replaced by its code's byte.
     endings: [u8; CODES_ROOM],
 }
 
@@ -42,7 +43,7 @@ fn length_tables(canonical: &Canonical) -> [[u8; 128]; 3] {
             for entry in &mut entries[end.div_ceil(step)..] {
                 *entry += 1;
             }
-            if end % step == 0 {
+            if end.is_multiple_of(step) {
                 break;
             }
             let entry = &mut entries[end / step];
@@ -54,6 +55,20 @@ fn length_tables(canonical: &Canonical) -> [[u8; 128]; 3] {
         }
     }
     tables
+}
+
+/// How many codes of bytes there are, and why no more, in a batch whose last code is the end code
+/// or runs past the `available` bits. Its first code starts at bit `position`.
+fn last_batch(starts: &[u8], position: usize, available: usize) -> (usize, Stop) {
+    let length = |pair: &[u8]| usize::from(pair[1].wrapping_sub(pair[0]) % 16);
+    let mut end = position;
+    for (code, length) in starts.windows(2).map(length).enumerate() {
+        end += length;
+        if end > available {
+            return (code, Stop::Truncated);
+        }
+    }
+    (starts.len() - 2, Stop::End(end))
 }
 
 avx512! {
@@ -111,26 +126,13 @@ avx512! {
                 }
             }
 
-            let mut whole = before_end;
-            let mut stop = None;
             if before_end < count || 8 * BATCH_BYTES + next_lead > 8 * rest.len() {
-                let length = |code: usize| usize::from(codes.starts[code + 1].wrapping_sub(codes.starts[code]) % 16);
-                let seen = 0..count.min(before_end + 1);
-                let mut bits = lead + seen.clone().map(length).sum::<usize>();
-                stop = Some(Stop::End(8 * start + bits));
-                // Codes that run into the padding were never there.
-                for code in seen.rev() {
-                    if bits <= 8 * rest.len() {
-                        break;
-                    }
-                    (whole, stop) = (code, Some(Stop::Truncated));
-                    bits -= length(code);
-                }
-            }
-            out.extend_from_slice(&codes.endings[..whole]);
-            if let Some(stop) = stop {
+                let starts = &codes.starts[..=count.min(before_end + 1)];
+                let (whole, stop) = last_batch(starts, 8 * start + lead, 8 * input.len());
+                out.extend_from_slice(&codes.endings[..whole]);
                 return stop;
             }
+            out.extend_from_slice(&codes.endings[..count]);
             (start, lead) = (start + BATCH_BYTES, next_lead);
         }
         Stop::Limit
