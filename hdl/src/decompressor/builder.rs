@@ -18,15 +18,19 @@ pub(super) struct Builder {
     nibbles: Nibbles,
     counts: Counts,
     limits: Limits,
-    /// Clearing takes 16 clocks. Even straight after reset, no table comes sooner.
-    clearing: Control<Bit>,
+    /// Clearing takes 18 clocks: less than lies between two tables, or the pass that follows reset.
+    clearing: Reg<Bit>,
     place: Signal<Local, Bits<9>>,
     end_length: Reg<Bits<4>>,
     end_place: Reg<Bits<9>>,
     /// Follows the first count through its lookup.
-    first_due: Reg<Bits<2>>,
-    summing: Reg<Bit>,
+    first_due: Control<Bits<2>>,
+    summing: Control<Bit>,
+    sum_moves: Reg<Bit>,
     summed: Control<Bit>,
+    fill_due: Control<Bit>,
+    /// This table's pass over the lookup has started.
+    begun: Reg<Bit>,
     /// Minus the codes of the latest length that are still free. Its low bits are that length's limit.
     sum: Reg<Bits<16>>,
 }
@@ -34,10 +38,9 @@ pub(super) struct Builder {
 impl Builder {
     pub(super) fn new() -> Self {
         Self {
-            nibbles: Nibbles::new(),
             counts: Counts::new(),
             limits: Limits::new(),
-            clearing: Control::default().resets_to(1),
+
             ..Self::default()
         }
     }
@@ -46,12 +49,12 @@ impl Builder {
 impl Logic for Builder {
     #[hdl_gen]
     fn update(&mut self) {
-        self.nibbles.running.next = self.table.running.val();
+        self.nibbles.idle.next = self.table.idle.val();
         self.nibbles.strobe.next = self.table.strobe.val();
         self.nibbles.byte.next = self.table.byte.val();
         self.nibbles.length.next = self.counts.length.val();
         self.clearing.next =
-            !self.table.running.val() | (self.clearing.val() & !self.table.strobe.val());
+            self.table.idle.val() | (self.clearing.val() & !self.table.strobe.val());
         self.counts.lookup.next = self.nibbles.lookup.val();
         self.counts.add.next = self.nibbles.counts.val();
         self.counts.cancel.next = self.nibbles.closing.val();
@@ -67,20 +70,25 @@ impl Logic for Builder {
         }
 
         self.first_due.next = (self.first_due.val() << 1) + self.nibbles.closing.val();
-        self.summing.next = self.first_due.val().get_bit(1)
-            | (self.summing.val() & !self.counts.length.val().all());
+        self.summing.next = !self.table.idle.val()
+            & (self.first_due.val().get_bit(1)
+                | (self.summing.val() & !self.counts.length.val().all()));
         self.summed.next = self.summing.val();
-        if self.summing.val() {
+        self.sum_moves.next =
+            self.first_due.val().any() | (self.summing.val() & !self.counts.length.val().all());
+        if self.sum_moves.val() {
             self.sum.next = (self.sum.val() << 1) + bit_cast::<16, 9>(self.counts.count.val());
+            if self.first_due.val().get_bit(1) {
+                self.sum.next = 0xffff.into();
+            }
         }
-        if !self.table.running.val() {
-            self.summing.next = false;
-            self.sum.next = 0xffff.into();
-        }
-        self.limits.running.next = self.table.running.val();
-        self.limits.record.next = self.summed.val() & self.sum.val().get_bit(15);
+        self.limits.length.next = self.counts.length.val();
+        self.limits.record.next =
+            self.summed.val() & self.summing.val() & self.sum.val().get_bit(15);
         self.limits.limit.next = self.sum.val().get_bits::<14>(0);
-        self.limits.fill.next = self.summed.val() & !self.summing.val();
+        self.fill_due.next = self.summed.val() & !self.summing.val();
+        self.limits.fill.next = self.fill_due.val();
+        self.begun.next = !self.table.idle.val() & (self.begun.val() | self.fill_due.val());
         EntrySource::link(&mut self.entries, &mut self.limits.entries);
 
         self.codebook.length.next = self.counts.length.val();
@@ -96,7 +104,8 @@ impl Logic for Builder {
 
         self.table.retire.next = self.nibbles.retire.val();
         self.table.done.next = self.nibbles.done.val();
-        self.table.ready.next = self.limits.filled.val();
+        self.table.ready.next =
+            !self.limits.busy.val() & (self.begun.val() | !self.nibbles.done.val());
         // The first sum above zero is at most 257, so its low bits show it.
         self.table.fault.next = self.nibbles.fault.val()
             | (self.summed.val()

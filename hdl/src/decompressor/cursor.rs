@@ -1,16 +1,20 @@
 //! The length-to-shift loop: hops from the start of one code to the start of the next.
 //!
 //! Every end is known ahead, so the loop is one selection among eight. A step finds a code, or
-//! passes a byte in which no code starts. While not `running`, every step passes a byte.
+//! passes a byte in which no code starts. While `idle`, every step passes a byte.
+//!
+//! Whether a step leaves its byte is worked out one step ahead, since that enables every register of
+//! the window and the lookup.
 
 use crate::primitives::*;
 
 #[derive(LogicBlock, Default)]
 pub(super) struct Cursor {
-    pub(super) running: Signal<In, Bit>,
+    pub(super) idle: Signal<In, Bit>,
     pub(super) step: Signal<In, Bit>,
     /// From [`super::lengths`], for the current byte.
     pub(super) ends: [Signal<In, Bits<5>>; 8],
+    pub(super) next_leaves: [Signal<In, Bit>; 8],
     pub(super) advance: Signal<Out, Bit>,
     /// The last step left a byte of codes behind.
     pub(super) left_byte: Signal<Out, Bit>,
@@ -22,6 +26,15 @@ pub(super) struct Cursor {
     at: Reg<Bits<8>>,
     end: Signal<Local, Bits<5>>,
     passing: Reg<Bit>,
+    lands: Signal<Local, Bits<8>>,
+    /// The next step leaves its byte if any of these three is set. Joining them behind the
+    /// registers takes two LUTs out of the loop.
+    must_leave: Reg<Bit>,
+    code_leaves: Reg<Bits<2>>,
+    /// For each offset of the byte that is current after this step: a code there leaves the byte.
+    leaves: Signal<Local, Bits<8>>,
+    /// The same for the code after the byte that is being passed.
+    resumes_leaving: Signal<Local, Bit>,
     /// A one for each step that the first byte has taken on its way to being current.
     primed: Reg<Bits<5>>,
     stepped: Reg<Bit>,
@@ -34,27 +47,46 @@ pub(super) struct Cursor {
 impl Logic for Cursor {
     #[hdl_gen]
     fn update(&mut self) {
+        self.advance.next =
+            self.step.val() & (self.must_leave.val() | self.code_leaves.val().any());
         self.end.next = 0.into();
+        self.leaves.next = 0.into();
+        self.resumes_leaving.next = false;
         for i in 0..8 {
             if self.at.val().get_bit(i) {
                 self.end.next = self.end.val() | self.ends[i].val();
+                self.resumes_leaving.next = self.resumes_leaving.val() | self.next_leaves[i].val();
+            }
+            if self.advance.val() {
+                self.leaves.next = self.leaves.val().replace_bit(i, self.next_leaves[i].val());
+            } else {
+                self.leaves.next =
+                    (self.leaves.val()).replace_bit(i, self.ends[i].val().get_bit(3));
             }
         }
-        self.advance.next = self.step.val() & (self.passing.val() | self.end.val().get_bit(3));
+        self.lands.next = bits::<8>(1) << self.end.val().get_bits::<3>(0);
+        self.leaves.next = self.leaves.val() & self.lands.val();
         if self.step.val() {
             self.primed.next = (self.primed.val() << 1) | 1;
             if self.passing.val() {
                 self.passing.next = !self.primed.val().get_bit(3);
+                self.must_leave.next = !self.primed.val().get_bit(3) | self.resumes_leaving.val();
+                self.code_leaves.next = 0.into();
             } else {
                 self.passing.next = self.end.val().get_bit(4);
-                self.at.next = bits::<8>(1) << self.end.val().get_bits::<3>(0);
+                self.must_leave.next = self.end.val().get_bit(4);
+                self.code_leaves.next = bits::<2>(0)
+                    .replace_bit(0, (self.leaves.val() & 0x0f).any())
+                    .replace_bit(1, (self.leaves.val() & 0xf0).any());
+                self.at.next = self.lands.val();
                 self.start.next = self.stop.val().get_bits::<3>(0);
                 self.stop.next = (self.end.val().get_bits::<4>(0))
-                    .replace_bit(3, self.end.val().get_bit(3) & !self.end.val().get_bit(4));
+                    .replace_bit(3, self.advance.val() & !self.end.val().get_bit(4));
             }
         }
-        if !self.running.val() {
+        if self.idle.val() {
             self.passing.next = true;
+            self.must_leave.next = true;
             self.primed.next = 0.into();
             self.at.next = 1.into();
             self.stop.next = 0.into();

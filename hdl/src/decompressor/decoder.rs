@@ -16,8 +16,8 @@ const LOOKUP_CLOCKS: usize = 3;
 pub(super) struct Decoder {
     pub(super) entries: EntrySink,
     pub(super) codebook: CodebookSink,
-    /// Codes start with the first step on which this is high. Without it the window only moves.
-    pub(super) running: Signal<In, Bit>,
+    /// Codes start with the first step on which this is low. While it is high the window only moves.
+    pub(super) idle: Signal<In, Bit>,
     pub(super) step: Signal<In, Bit>,
     pub(super) byte: Signal<In, Bits<8>>,
     pub(super) is_mark: Signal<In, Bit>,
@@ -44,7 +44,7 @@ pub(super) struct Decoder {
     left_byte: Delay<Bit>,
     mid_byte: Delay<Bit>,
     was_cut: Delay<Bit>,
-    ran: Reg<Bit>,
+    was_idle: Reg<Bit>,
     live: Control<Bit>,
     ending: Signal<Local, Bit>,
     failing: Signal<Local, Bit>,
@@ -71,10 +71,11 @@ impl Logic for Decoder {
     fn update(&mut self) {
         EntrySink::link(&mut self.entries, &mut self.lengths.entries);
         CodebookSink::link(&mut self.codebook, &mut self.symbols.codebook);
-        self.cursor.running.next = self.running.val();
+        self.cursor.idle.next = self.idle.val();
         self.cursor.step.next = self.step.val();
         for i in 0..8 {
             self.cursor.ends[i].next = self.lengths.ends[i].val();
+            self.cursor.next_leaves[i].next = self.lengths.next_leaves[i].val();
         }
         self.advance.next = self.cursor.advance.val();
         if self.cursor.advance.val() {
@@ -87,7 +88,8 @@ impl Logic for Decoder {
         self.newest_is_last.next = self.last.val();
         self.newest.next = self.window.val().get_bits::<8>(48);
         self.lengths.advance.next = self.cursor.advance.val();
-        self.lengths.bits.next = self.window.val().get_bits::<16>(40);
+        self.lengths.bits.next =
+            self.window.val().get_bits::<16>(48) | (bit_cast::<16, 8>(self.byte.val()) << 8);
 
         self.history.next = 0.into();
         for i in 0..24 {
@@ -107,9 +109,9 @@ impl Logic for Decoder {
         self.ending.next = self.live.val() & self.found.late.val() & self.symbols.is_end.val();
         self.failing.next = self.live.val()
             & (self.was_cut.late.val() | (self.found.late.val() & self.symbols.is_unused.val()));
-        self.ran.next = self.running.val();
-        self.live.next = self.running.val()
-            & (!self.ran.val() | (self.live.val() & !self.ending.val() & !self.failing.val()));
+        self.was_idle.next = self.idle.val();
+        self.live.next = !self.idle.val()
+            & (self.was_idle.val() | (self.live.val() & !self.ending.val() & !self.failing.val()));
         self.ended.next = self.ending.val();
         self.padded.next = self.ending.val() & self.mid_byte.late.val();
 

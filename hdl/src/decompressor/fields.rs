@@ -87,11 +87,11 @@ impl Logic for Fields {
         if self.restart.val() {
             self.continues.next = false;
             self.ended.next = false;
-        } else if self.strobe.val() & self.last_mark.val() {
+        } else if self.last_mark.val() {
             self.continues.next = !self.byte.val().get_bit(0);
             self.ended.next = self.byte.val().get_bit(0);
         }
-        if !self.continues.val() {
+        if self.header.val().get_bit(0) & !self.continues.val() {
             self.index.next = 0.into();
         } else if self.counting.val() {
             self.index.next = self.index.val() + 1;

@@ -98,14 +98,14 @@ impl Logic for Matcher {
         self.taking.next = self.table.strobe.val() & !self.matched.val();
         self.expected.read_enable.next = self.taking.val() | !self.primed.val();
         self.expected.read_address.next = self.address.val().get_bits::<WORD>(0);
-        self.primed.next = self.table.running.val();
+        self.primed.next = !self.table.idle.val();
         if self.taking.val() | !self.primed.val() {
             self.address.next = self.address.val() + 1;
         }
         if self.taking.val() {
             self.matched.next = self.expected.read_data.val().get_bit(8);
         }
-        if !self.table.running.val() {
+        if self.table.idle.val() {
             self.address.next = bits::<9>(0).replace_bit(2, !self.table.is_fingerprint.val());
             self.matched.next = false;
         }

@@ -5,9 +5,8 @@
 //! *tail* of seven. A head leaves a range of lengths open, and the tail picks among them. One RAM
 //! for each offset looks up the seven bits there in both roles, so no offset needs a comparator.
 //!
-//! Everything moves on `advance`, and `ends` describe the byte that entered `bits` three advances ago.
+//! Everything moves on `advance`, and `ends` describe the byte that entered `bits` four advances ago.
 
-use super::tally::Tally;
 use crate::primitives::*;
 
 /// The bits in a head or a tail, and the number of lengths that a tail tells apart.
@@ -38,7 +37,44 @@ pub(super) struct EntrySink {
     pub(super) entry: Signal<In, Bits<ENTRY_BITS>>,
 }
 
+/// Counts the ones of a thermometer code, with no adder.
+///
+/// Since the ones are lowest and have no gaps, each of them flips a known set of the total's bits.
+#[derive(LogicBlock, Default)]
+struct Tally {
+    ones: Signal<In, Bits<HALF>>,
+    /// The number of ones plus the start, modulo 8.
+    total: Signal<Out, Bits<3>>,
+    start: Param<Bits<3>>,
+    flips: Vec<Param<Bits<3>>>,
+}
+
+impl Tally {
+    fn new(start: usize) -> Self {
+        let flips = (start..start + HALF).map(|total| param((total ^ (total + 1)) % 8));
+        Self {
+            start: param(start),
+            flips: flips.collect(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Tally {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.total.next = self.start.val();
+        for i in 0..self.flips.len() {
+            if self.ones.val().get_bit(i) {
+                self.total.next = self.total.val() ^ self.flips[i].val();
+            }
+        }
+    }
+}
+
 /// Where a code ends, seen from the byte in which it starts.
+///
+/// Lengths are taken modulo 8 here, and a length *passes k* when it is greater than *k*.
 #[derive(LogicBlock, Default)]
 struct Offset {
     advance: Signal<In, Bit>,
@@ -46,13 +82,18 @@ struct Offset {
     /// One advance later than `head`.
     tail: Signal<In, Bits<HALF>>,
     end: Signal<Out, Bits<5>>,
-    /// Bit *k* of these three: the length, modulo 8, may be, must be, and is more than *k*.
-    may_pass: Reg<Bits<HALF>>,
-    must_pass: Reg<Bits<HALF>>,
-    passes: Signal<Local, Bits<HALF>>,
+    /// What bit 3 of `end` will be after an advance.
+    will_leave: Signal<Out, Bit>,
+    /// Bit *k*: the greatest open length passes *k*, and the least does.
     may: Signal<Local, Bits<HALF>>,
     must: Signal<Local, Bits<HALF>>,
-    is_long: Reg<Bit>,
+    may_pass: Reg<Bits<HALF>>,
+    /// `must` as a Johnson code, from which any bit comes back in the LUT that takes the tail.
+    must_pass_middle: Reg<Bit>,
+    must_pass_folded: Reg<Bits<3>>,
+    must_pass: Signal<Local, Bits<HALF>>,
+    passes: Reg<Bits<HALF>>,
+    is_long: Reg<Bits<2>>,
     tally: Tally,
     carries: Signal<Local, Bit>,
     found: Reg<Bits<5>>,
@@ -62,7 +103,7 @@ struct Offset {
 impl Offset {
     fn new(offset: usize) -> Self {
         Self {
-            tally: Tally::new(offset, HALF),
+            tally: Tally::new(offset),
             offset: param(offset),
             ..Self::default()
         }
@@ -72,29 +113,33 @@ impl Offset {
 impl Logic for Offset {
     #[hdl_gen]
     fn update(&mut self) {
-        self.may.next = 0.into();
+        self.may.next = !(bits::<7>(0x7f) << self.head.val().get_bits::<3>(3));
         self.must.next = 0.into();
         for k in 0..7 {
-            self.may.next =
-                (self.may.val()).replace_bit(k, self.head.val().get_bits::<3>(3).index() > k);
             self.must.next = self.must.val().replace_bit(
                 k,
-                (self.head.val().get_bits::<3>(0).index() > k) | !self.head.val().get_bit(6),
+                !self.head.val().get_bit(6)
+                    | !(bits::<7>(0x7f) << self.head.val().get_bits::<3>(0)).get_bit(k),
             );
         }
-        self.passes.next = self.may_pass.val() & (self.must_pass.val() | self.tail.val());
-        self.tally.ones.next = self.passes.val().get_bits::<WORD>(0);
+        self.must_pass.next = bit_cast::<7, 3>(self.must_pass_folded.val());
+        if self.must_pass_middle.val() {
+            self.must_pass.next = !(self.must_pass.val() << 4);
+        }
+        self.tally.ones.next = self.passes.val();
         self.carries.next = (bit_cast::<8, 7>(self.passes.val()) << self.offset.val()).get_bit(7);
+        self.will_leave.next =
+            self.is_long.val().get_bit(1) | self.carries.val() | self.offset.val().all();
         if self.advance.val() {
             self.may_pass.next = self.may.val();
-            self.must_pass.next = self.must.val();
-            self.is_long.next = self.head.val().get_bit(6);
+            self.must_pass_middle.next = self.must.val().get_bit(3);
+            self.must_pass_folded.next =
+                (self.must.val() ^ (self.must.val() >> 4)).get_bits::<3>(0);
+            self.is_long.next = (self.is_long.val() << 1) + self.head.val().get_bit(6);
+            self.passes.next = self.may_pass.val() & (self.must_pass.val() | self.tail.val());
             self.found.next = (self.tally.total.val().get_bits::<5>(0))
-                .replace_bit(
-                    3,
-                    self.is_long.val() | self.carries.val() | self.offset.val().all(),
-                )
-                .replace_bit(4, self.is_long.val() & self.carries.val());
+                .replace_bit(3, self.will_leave.val())
+                .replace_bit(4, self.is_long.val().get_bit(1) & self.carries.val());
         }
         self.end.next = self.found.val();
     }
@@ -109,6 +154,8 @@ pub(super) struct Lengths {
     /// For each offset. Bits 0 to 2: the offset of the next code. Bit 3: that is in a later byte.
     /// Bit 4: it is two bytes on.
     pub(super) ends: [Signal<Out, Bits<5>>; 8],
+    /// Bit 3 of `ends` for the byte after.
+    pub(super) next_leaves: [Signal<Out, Bit>; 8],
     lookups: Vec<Ram>,
     offsets: Vec<Offset>,
     /// Only at offset 0 does the tail start in the head's own byte, so it must wait.
@@ -142,6 +189,7 @@ impl Logic for Lengths {
             self.offsets[i].advance.next = self.advance.val();
             self.offsets[i].head.next = self.lookups[i].read_data.val().get_bits::<7>(7);
             self.ends[i].next = self.offsets[i].end.val();
+            self.next_leaves[i].next = self.offsets[i].will_leave.val();
         }
         if self.advance.val() {
             self.early_tail.next = self.lookups[7].read_data.val().get_bits::<7>(0);

@@ -1,92 +1,84 @@
-//! Holds the limit of each length, and fills the lookup of [`super::lengths`] from them.
+//! Fills the lookup of [`super::lengths`] from the limit of each length, an entry a clock.
 //!
-//! The address counts up through the 128 heads, or tails, so a limit stays reached once the
-//! address has met it: a test for equality does the work of a comparison.
+//! Each limit leaves a note in a RAM, at its head, and one pass over the 128 heads reads the notes
+//! and wipes them. A pass always runs to its end, and reset starts one, so the RAM is clean whenever
+//! there is no pass. The tails are few enough for registers.
 
 use super::lengths::{EntrySource, HALF};
-use super::tally::Tally;
 use crate::primitives::*;
 
-/// The longest code needs no limit: what passes all others has that length.
-const LIMITS: usize = 2 * HALF;
-
-/// The first code that is longer than one length, in as many bits as that length.
+/// The bits of one limit that lie behind its head.
 #[derive(LogicBlock, Default)]
-struct Limit {
-    value: Signal<In, Bits<LIMITS>>,
-    /// Until this is set `value` is taken, and nothing reaches the head.
-    known: Signal<In, Bit>,
-    filling: Signal<In, Bit>,
-    head: Signal<In, Bits<HALF>>,
-    tail: Signal<In, Bits<HALF>>,
-    head_reached: Signal<Out, Bit>,
-    tail_reached: Signal<Out, Bit>,
-    limit: Reg<Word>,
-    head_met: Reg<Bit>,
-    tail_met: Reg<Bit>,
-    head_bits: Param<Bits<3>>,
-    tail_bits: Param<Bits<3>>,
+struct Tail {
+    record: Signal<In, Bit>,
+    limit: Signal<In, Bits<HALF>>,
+    /// Counts up while `passing`, so a test for equality does the work of a comparison.
+    address: Signal<In, Bits<HALF>>,
+    passing: Signal<In, Bit>,
+    reached: Signal<Out, Bit>,
+    tail: Reg<Word>,
+    met: Reg<Bit>,
+    missing_bits: Param<Bits<3>>,
 }
 
-impl Limit {
-    fn new(length: usize) -> Self {
+impl Tail {
+    fn new(bits: usize) -> Self {
         Self {
-            limit: Reg::sized(length),
-            head_bits: param(length.min(HALF)),
-            tail_bits: param(length.saturating_sub(HALF)),
+            tail: Reg::sized(bits),
+            missing_bits: param(HALF - bits),
             ..Self::default()
         }
     }
 }
 
-impl Logic for Limit {
+impl Logic for Tail {
     #[hdl_gen]
     fn update(&mut self) {
-        if !self.known.val() {
-            self.limit.next = self.value.val().get_bits::<WORD>(0);
+        if self.record.val() {
+            self.tail.next = self.limit.val().get_bits::<WORD>(0);
         }
-        self.head_met.next = self.filling.val()
-            & (self.head_met.val()
-                | (self.known.val()
-                    & ((self.limit.val() >> self.tail_bits.val()).get_bits::<7>(0)
-                        == self.head.val() >> !self.head_bits.val())));
-        self.tail_met.next = self.filling.val()
-            & (self.tail_met.val()
-                | (self.limit.val().get_bits::<7>(0) & !(bits::<7>(0x7f) << self.tail_bits.val())
-                    == self.tail.val() >> !self.tail_bits.val()));
-        self.head_reached.next = self.head_met.val();
-        self.tail_reached.next = self.tail_met.val();
+        self.met.next = self.passing.val()
+            & (self.met.val()
+                | (self.tail.val().get_bits::<7>(0)
+                    == self.address.val() >> self.missing_bits.val()));
+        self.reached.next = self.met.val();
     }
 }
 
 #[derive(LogicBlock, Default)]
 pub(super) struct Limits {
-    pub(super) running: Signal<In, Bit>,
-    /// `limit` is that of the next length, from 1. Not for one that no longer code can follow.
+    /// Codes of `length` bits or more start at `limit`, which has one bit fewer. Lengths come in
+    /// order, on clocks that follow each other, and `length` counts on after the last.
     pub(super) record: Signal<In, Bit>,
-    pub(super) limit: Signal<In, Bits<LIMITS>>,
+    pub(super) length: Signal<In, Bits<4>>,
+    pub(super) limit: Signal<In, Bits<14>>,
+    /// Starts a pass, no sooner than two clocks after the last `record`.
     pub(super) fill: Signal<In, Bit>,
+    pub(super) busy: Signal<Out, Bit>,
     pub(super) entries: EntrySource,
-    pub(super) filled: Signal<Out, Bit>,
-    known: Reg<Bits<LIMITS>>,
-    limits: Vec<Limit>,
-    filling: Reg<Bit>,
-    finished: Reg<Bit>,
-    /// The address in each stage: heads are compared, then tails, then the entry is written.
-    addresses: [Reg<Bits<8>>; 3],
-    heads: Signal<Local, Word>,
-    tails: Signal<Local, Bits<14>>,
-    tally: Tally,
+    /// The limit shifted by the length, but for the length's two low bits.
+    coarse: Reg<Bits<10>>,
+    noting: Reg<Bits<2>>,
+    notes: Ram,
+    tails: Vec<Tail>,
+    filling: Control<Bit>,
+    wiping: Reg<Bit>,
+    /// A note is read; it is wiped, or written, and tails are compared; the entry is written.
+    read_address: Control<Bits<8>>,
+    note_address: Reg<Bits<HALF>>,
+    entry_address: Reg<Bits<HALF>>,
+    ending: Control<Bit>,
     least: Reg<Bits<3>>,
     greatest: Reg<Bits<4>>,
+    kept: Signal<Local, Bits<4>>,
 }
 
 impl Limits {
     pub(super) fn new() -> Self {
         Self {
-            limits: (1..=LIMITS).map(Limit::new).collect(),
-            heads: bus(LIMITS),
-            tally: Tally::new(1, LIMITS),
+            notes: Ram::new(1 << HALF, 4),
+            tails: (1..=HALF).map(Tail::new).collect(),
+            filling: Control::default().resets_to(1),
             ..Self::default()
         }
     }
@@ -95,59 +87,64 @@ impl Limits {
 impl Logic for Limits {
     #[hdl_gen]
     fn update(&mut self) {
-        if self.record.val() {
-            self.known.next = (self.known.val() << 1) | 1;
-        }
-        self.filling.next =
-            self.fill.val() | (self.filling.val() & !self.addresses[1].val().get_bit(7));
-        self.finished.next =
-            self.finished.val() | (self.filling.val() & self.addresses[1].val().get_bit(7));
-        if !self.running.val() {
-            self.known.next = 0.into();
-            self.filling.next = false;
-            self.finished.next = false;
-        }
-        self.addresses[0].next = 0.into();
+        self.ending.next = self.read_address.val().get_bit(7);
+        self.filling.next = self.fill.val() | (self.filling.val() & !self.ending.val());
+        self.wiping.next = self.filling.val();
+        self.noting.next = (self.noting.val() << 1) + self.record.val();
+        self.coarse.next = ((bit_cast::<22, 14>(self.limit.val()) << 8)
+            >> (self.length.val() & 12))
+            .get_bits::<10>(0);
         if self.filling.val() {
-            self.addresses[0].next = self.addresses[0].val() + 1;
+            self.read_address.next = self.read_address.val() + 1;
+            self.note_address.next = self.read_address.val().get_bits::<7>(0);
+        } else {
+            self.read_address.next = 0.into();
+            for i in 0..4 {
+                if self.length.val().get_bits::<2>(0).index() == i {
+                    self.note_address.next = self.coarse.val().get_bits::<7>((i + 3) & 3);
+                }
+            }
         }
-        self.addresses[1].next = self.addresses[0].val();
-        self.addresses[2].next = self.addresses[1].val();
+        self.entry_address.next = self.note_address.val();
+        self.notes.write_enable.next = self.wiping.val() | self.noting.val().get_bit(1);
+        self.notes.write_address.next = self.note_address.val().get_bits::<WORD>(0);
+        self.notes.write_data.next = 0.into();
+        if !self.wiping.val() {
+            self.notes.write_data.next = (self.length.val() - 2).get_bits::<WORD>(0);
+        }
+        self.notes.read_enable.next = true;
+        self.notes.read_address.next = self.read_address.val().get_bits::<WORD>(0);
 
-        self.heads.next = 0.into();
-        self.tails.next = 0.into();
-        for i in 0..self.limits.len() {
-            self.limits[i].value.next = self.limit.val();
-            self.limits[i].known.next = self.known.val().get_bit(i);
-            self.limits[i].filling.next = self.filling.val();
-            self.limits[i].head.next = self.addresses[0].val().get_bits::<7>(0);
-            self.limits[i].tail.next = self.addresses[1].val().get_bits::<7>(0);
-            self.heads.next = self
-                .heads
-                .val()
-                .replace_bit(i, self.limits[i].head_reached.val());
-            self.tails.next = self
-                .tails
-                .val()
-                .replace_bit(i, self.limits[i].tail_reached.val());
-        }
         // A head's range of lengths starts where that of the head before it stops.
-        self.tally.ones.next = self.heads.val();
-        self.greatest.next = self.tally.total.val();
+        self.kept.next = self.greatest.val();
+        if self.notes.read_data.val().any() {
+            self.kept.next = 0.into();
+        }
+        self.greatest.next = 1.into();
+        if self.wiping.val() {
+            self.greatest.next = self.kept.val() | self.notes.read_data.val().get_bits::<4>(0);
+        }
         self.least.next = 0.into();
         if self.greatest.val().get_bit(3) {
             self.least.next = self.greatest.val().get_bits::<3>(0);
         }
-
-        self.entries.write.next = self.filling.val();
+        self.entries.entry.next = (bit_cast::<14, 3>(self.least.val()) << 7)
+            | (bit_cast::<14, 4>(self.greatest.val()) << 10);
         self.entries.address.next = 0.into();
         for i in 0..7 {
-            self.entries.address.next =
-                (self.entries.address.val()).replace_bit(6 - i, self.addresses[2].val().get_bit(i));
+            self.tails[i].record.next = self.record.val() & (self.length.val().index() == 9 + i);
+            self.tails[i].limit.next = self.limit.val().get_bits::<7>(0);
+            self.tails[i].address.next = self.note_address.val();
+            self.tails[i].passing.next = self.wiping.val();
+            self.entries.entry.next = self
+                .entries
+                .entry
+                .val()
+                .replace_bit(i, self.tails[i].reached.val());
+            self.entries.address.next = (self.entries.address.val())
+                .replace_bit(6 - i, self.entry_address.val().get_bit(i));
         }
-        self.entries.entry.next = (self.tails.val() >> 7)
-            | (bit_cast::<14, 3>(self.least.val()) << 7)
-            | (bit_cast::<14, 4>(self.greatest.val()) << 10);
-        self.filled.next = self.finished.val();
+        self.entries.write.next = self.filling.val();
+        self.busy.next = self.filling.val();
     }
 }

@@ -26,13 +26,14 @@ mod payload;
 mod replay;
 mod sequencer;
 mod symbols;
-mod tally;
+
 mod unwrapper;
 
 use crate::primitives::*;
 use builder::Builder;
 use decoder::Decoder;
 use delimiter::Delimiter;
+pub(crate) use expander::Expander;
 use fanocore::Core;
 use fixed::{Images, Matcher};
 use lengths::EntrySource;
@@ -116,7 +117,7 @@ impl Logic for Decompressor {
         self.replay.retire.next = self.sequencer.retire.val();
         self.replay.rewind.next = self.sequencer.rewind.val();
 
-        self.decoder.running.next = self.sequencer.decoding.val();
+        self.decoder.idle.next = self.sequencer.codes_idle.val();
         self.decoder.step.next = self.replay.step.val();
         self.decoder.byte.next = self.replay.byte.val();
         self.decoder.is_mark.next = self.replay.is_mark.val();

@@ -8,7 +8,7 @@ use crate::primitives::*;
 
 #[derive(LogicBlock, Default)]
 pub(super) struct Nibbles {
-    pub(super) running: Signal<In, Bit>,
+    pub(super) idle: Signal<In, Bit>,
     /// At most every other clock, and `byte` holds for the clock after.
     pub(super) strobe: Signal<In, Bit>,
     pub(super) byte: Signal<In, Bits<8>>,
@@ -34,15 +34,6 @@ pub(super) struct Nibbles {
     index: Reg<Bits<9>>,
     stride: Signal<Local, Bits<9>>,
     closed: Reg<Bit>,
-}
-
-impl Nibbles {
-    pub(super) fn new() -> Self {
-        Self {
-            nibble: Control::default().resets_to(1),
-            ..Self::default()
-        }
-    }
 }
 
 impl Logic for Nibbles {
@@ -80,7 +71,7 @@ impl Logic for Nibbles {
             self.nibble.next = 1.into();
             self.valid.next = 0.into();
         }
-        if !self.running.val() {
+        if self.idle.val() {
             self.closed.next = false;
             self.valid.next = 0.into();
             self.is_run.next = 0.into();

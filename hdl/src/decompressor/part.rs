@@ -19,7 +19,8 @@ pub(super) struct Part {
     pub(super) raw: Signal<Out, Bit>,
     pub(super) table: Signal<Out, Bit>,
     pub(super) codes: Signal<Out, Bit>,
-    pub(super) trailer: Signal<Out, Bits<5>>,
+    pub(super) last_mark: Signal<Out, Bit>,
+    pub(super) crc: Signal<Out, Bits<4>>,
     pub(super) seam: Signal<Out, Bit>,
     pub(super) dropping: Signal<Out, Bit>,
     /// The next part has another reader.
@@ -29,7 +30,8 @@ pub(super) struct Part {
     in_raw: Control<Bit>,
     in_table: Control<Bit>,
     in_codes: Control<Bit>,
-    in_trailer: Control<Bits<5>>,
+    at_last_mark: Control<Bit>,
+    in_crc: Control<Bits<4>>,
     at_seam: Control<Bit>,
     in_drop: Control<Bit>,
     table_starts: Signal<Local, Bit>,
@@ -56,13 +58,14 @@ impl Logic for Part {
             | (self.in_codes.val() & self.codes_done.val());
         if self.strobe.val() {
             self.in_header.next = (self.in_header.val() << 1)
-                + ((self.in_trailer.val().get_bit(4) & !self.has_or_bits.val())
+                + ((self.in_crc.val().get_bit(3) & !self.has_or_bits.val())
                     | self.at_seam.val()
                     | (self.in_drop.val() & self.packet_done.val()));
             self.in_length.next =
                 (self.in_length.val() << 1) + (self.in_header.val().get_bit(7) & self.is_raw.val());
-            self.in_trailer.next = self.in_trailer.val() << 1;
-            self.at_seam.next = self.in_trailer.val().get_bit(4) & self.has_or_bits.val();
+
+            self.at_seam.next = self.in_crc.val().get_bit(3) & self.has_or_bits.val();
+            self.in_crc.next = (self.in_crc.val() << 1) + self.at_last_mark.val();
         }
         self.in_raw.next = (self.strobe.val() & self.in_length.val().get_bit(1))
             | (self.in_raw.val() & !self.raw_done.val());
@@ -70,16 +73,16 @@ impl Logic for Part {
             self.table_starts.val() | (self.in_table.val() & !self.table_done.val());
         self.in_codes.next = self.table_ends.val() | (self.in_codes.val() & !self.codes_done.val());
         self.in_drop.next = self.in_drop.val() & !self.packet_done.val();
-        if self.body_ends.val() {
-            self.in_trailer.next = 1.into();
-        }
+        self.at_last_mark.next =
+            self.body_ends.val() | (self.at_last_mark.val() & !self.strobe.val());
         if self.abort.val() {
             self.in_header.next = 0.into();
             self.in_length.next = 0.into();
             self.in_raw.next = false;
             self.in_table.next = false;
             self.in_codes.next = false;
-            self.in_trailer.next = 0.into();
+            self.at_last_mark.next = false;
+            self.in_crc.next = 0.into();
             self.at_seam.next = false;
             self.in_drop.next = true;
         }
@@ -89,7 +92,8 @@ impl Logic for Part {
         self.raw.next = self.in_raw.val();
         self.table.next = self.in_table.val();
         self.codes.next = self.in_codes.val();
-        self.trailer.next = self.in_trailer.val();
+        self.last_mark.next = self.at_last_mark.val();
+        self.crc.next = self.in_crc.val();
         self.seam.next = self.at_seam.val();
         self.dropping.next = self.in_drop.val();
         self.handing_over.next =

@@ -10,6 +10,49 @@ use crate::primitives::*;
 /// The clocks for which bytes may still come after `room` falls.
 const LEAD: usize = 8;
 
+/// Counts up to 65,536: from zero, or from the inverse of a length.
+#[derive(LogicBlock, Default)]
+struct Size {
+    clear: Signal<In, Bit>,
+    /// Which half takes `byte`, one-hot.
+    load: Signal<In, Bits<2>>,
+    byte: Signal<In, Bits<8>>,
+    count: Signal<In, Bit>,
+    is_full: Signal<Out, Bit>,
+    halves: [Reg<Bits<8>>; 2],
+    full: Reg<Bit>,
+    sum: Signal<Local, Bits<16>>,
+}
+
+impl Logic for Size {
+    #[hdl_gen]
+    fn update(&mut self) {
+        // Adding `load` changes only sums that are not used, and lets one LUT both add and load.
+        self.sum.next = 1.into();
+        for i in 0..2 {
+            if self.load.val().get_bit(i) {
+                self.sum.next = self.sum.val() | (bits::<16>(0xff) << (8 * i).to_bits::<4>());
+            }
+        }
+        self.sum.next = self.sum.val()
+            + (bit_cast::<16, 8>(self.halves[0].val())
+                | (bit_cast::<16, 8>(self.halves[1].val()) << 8));
+        for i in 0..2 {
+            if self.clear.val() {
+                self.halves[i].next = 0.into();
+            } else if self.load.val().get_bit(i) {
+                self.halves[i].next = !self.byte.val();
+            } else if self.count.val() {
+                self.halves[i].next = self.sum.val().get_bits::<8>(8 * i);
+            }
+        }
+        self.full.next = !self.clear.val()
+            & (self.full.val()
+                | (self.count.val() & (self.halves[0].val() & self.halves[1].val()).all()));
+        self.is_full.next = self.full.val();
+    }
+}
+
 #[derive(LogicBlock, Default)]
 pub(super) struct Payload {
     /// A frame's body comes next.
@@ -17,6 +60,7 @@ pub(super) struct Payload {
     pub(super) byte: Signal<In, Bits<8>>,
     /// Which byte of a raw frame's length is due, one-hot.
     pub(super) length: Signal<In, Bits<2>>,
+    pub(super) length_ends: Signal<In, Bit>,
     pub(super) raw_strobe: Signal<In, Bit>,
     pub(super) crc_strobe: Signal<In, Bit>,
     pub(super) crc_ends: Signal<In, Bit>,
@@ -26,14 +70,16 @@ pub(super) struct Payload {
     pub(super) room: Signal<Out, Bit>,
     /// The byte of one clock ago belongs to the frame.
     pub(super) sending: Signal<Out, Bit>,
-    /// A raw frame has had one byte more than its length, or a coded one the most that it may hold.
+    /// A raw frame has all its bytes, or a coded one the most that it may hold.
     pub(super) is_full: Signal<Out, Bit>,
     pub(super) fault: Signal<Out, Bit>,
     pub(super) m_axis: Source,
-    size: Reg<Bits<17>>,
+    size: Size,
+    /// The end of a length counts too, which turns its inverse into its negative.
+    counting: Reg<Bit>,
     data: Reg<Bits<8>>,
     is_symbol: Control<Bit>,
-    is_raw: Control<Bit>,
+    offered: Control<Bit>,
     is_crc: Control<Bit>,
     is_crc_end: Control<Bit>,
     crc: Crc32,
@@ -60,26 +106,22 @@ impl Payload {
 impl Logic for Payload {
     #[hdl_gen]
     fn update(&mut self) {
-        self.is_full.next = self.size.val().get_bit(16);
-        if self.start.val() {
-            self.size.next = 0.into();
-        } else if self.length.val().get_bit(0) {
-            self.size.next = (self.size.val() & 0x1ff00) | bit_cast::<17, 8>(!self.byte.val());
-        } else if self.length.val().get_bit(1) {
-            self.size.next =
-                (self.size.val() & 0x100ff) | (bit_cast::<17, 8>(!self.byte.val()) << 8);
-        } else if self.raw_strobe.val() | self.symbol_valid.val() {
-            self.size.next = self.size.val() + 1;
-        }
+        self.is_full.next = self.size.is_full.val();
+        self.counting.next =
+            self.length_ends.val() | self.raw_strobe.val() | self.symbol_valid.val();
+        self.size.clear.next = self.start.val();
+        self.size.load.next = self.length.val();
+        self.size.byte.next = self.byte.val();
+        self.size.count.next = self.counting.val();
         self.data.next = self.byte.val();
         if self.symbol_valid.val() {
             self.data.next = self.symbol.val();
         }
-        self.is_symbol.next = self.symbol_valid.val() & !self.is_full.val();
-        self.is_raw.next = self.raw_strobe.val();
+        self.is_symbol.next = self.symbol_valid.val();
+        self.offered.next = self.raw_strobe.val() | self.symbol_valid.val();
         self.is_crc.next = self.crc_strobe.val();
         self.is_crc_end.next = self.crc_ends.val();
-        self.sending.next = self.is_symbol.val() | (self.is_raw.val() & !self.is_full.val());
+        self.sending.next = self.offered.val() & !self.is_full.val();
 
         // Any message followed by its own CRC has this CRC.
         self.crc.clear.next = self.start.val();
@@ -88,7 +130,7 @@ impl Logic for Payload {
         self.crc.last.next = self.is_crc_end.val();
         self.crc_due.now.next = self.is_crc_end.val();
         self.crc_wrong.next = self.crc_due.late.val() & (self.crc.value.val() != 0x2144df1c);
-        self.fault.next = self.crc_wrong.val() | (self.symbol_valid.val() & self.is_full.val());
+        self.fault.next = self.crc_wrong.val() | (self.is_symbol.val() & self.is_full.val());
 
         self.closing.next = self.close.val();
         if self.sending.val() {

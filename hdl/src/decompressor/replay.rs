@@ -24,13 +24,15 @@ pub(super) struct Replay {
     pub(super) rewind: Signal<In, Bit>,
     ring: Ram,
     written: Control<Word>,
+    /// `written` less one.
+    newest: Control<Word>,
     read: Control<Word>,
+    flips: Signal<Local, Word>,
     retired: Control<Word>,
     held: Signal<Local, Word>,
     quarter_bit: Param<Bits<4>>,
     room: Control<Bit>,
-    offering: Control<Bit>,
-    will_offer: Signal<Local, Bit>,
+
     stepping: Control<Bit>,
     never_overflows: Invariant,
 }
@@ -43,8 +45,10 @@ impl Replay {
             s_axis: Sink::new(1),
             ring: Ram::new(depth, 10),
             written: Control::sized(bits),
+            newest: Control::sized(bits).resets_to(depth - 1),
             read: Control::sized(bits),
             retired: Control::sized(bits),
+            flips: bus(bits),
             held: bus(bits),
             quarter_bit: param(bits - 2),
             ..Self::default()
@@ -65,27 +69,28 @@ impl Logic for Replay {
             .replace_bit(9, self.s_axis.tlast.val());
         if self.s_axis.tvalid.val() & self.room.val() {
             self.written.next = self.written.val() + 1;
+            self.newest.next = self.written.val();
         }
         self.never_overflows.next =
             self.held.val() <= (bits::<WORD>(3) << self.quarter_bit.val()) + 1;
 
-        self.ring.read_enable.next = self.advance.val() | !self.offering.val();
-        self.ring.read_address.next = self.read.val();
-        self.will_offer.next = true;
-        if self.advance.val() | !self.offering.val() {
-            self.will_offer.next = self.read.val() != self.written.val();
-            if self.will_offer.val() {
-                self.read.next = self.read.val() + 1;
-            }
+        // As flips and not as a choice, which synthesis would turn into a slow clock enable.
+        self.flips.next = 0.into();
+        if self.advance.val() {
+            self.flips.next = self.read.val() ^ (self.read.val() + 1);
         }
+        self.ring.read_enable.next = true;
+        self.ring.read_address.next = self.read.val() ^ self.flips.val();
+        self.read.next = self.read.val() ^ self.flips.val();
         if self.rewind.val() {
             self.read.next = self.retired.val();
-            self.will_offer.next = false;
         }
-        self.offering.next = self.will_offer.val();
-        self.stepping.next = self.will_offer.val()
-            & self.wanted.val()
-            & !(self.half_rate.val() & self.stepping.val());
+        // Any step may take the entry, so a step on the newest one is followed by a pause.
+        self.stepping.next = self.wanted.val()
+            & !self.rewind.val()
+            & (self.read.val() != self.written.val())
+            & !(self.stepping.val()
+                & (self.half_rate.val() | (self.read.val() == self.newest.val())));
         self.retired.next = self.retired.val() + self.retire.val();
 
         self.step.next = self.stepping.val();

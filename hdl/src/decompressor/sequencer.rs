@@ -14,21 +14,22 @@ use fanocore::Core;
 #[derive(LogicInterface, Default)]
 #[join = "TableSink"]
 pub(super) struct TableSource {
-    /// From before the first byte until the end code has been found.
-    pub(super) running: Signal<Out, Bit>,
+    /// Low from three clocks before the first byte until the end code has been found.
+    pub(super) idle: Signal<Out, Bit>,
     pub(super) is_fingerprint: Signal<Out, Bit>,
     pub(super) strobe: Signal<Out, Bit>,
     pub(super) byte: Signal<Out, Bits<8>>,
-    /// Once for each byte of the table, and then `done`, and then `ready` when codes may follow.
+    /// Once for each byte of the table, and then `done`.
     pub(super) retire: Signal<In, Bit>,
     pub(super) done: Signal<In, Bit>,
+    /// The table's bytes may come or, after `done`, its codes.
     pub(super) ready: Signal<In, Bit>,
     pub(super) fault: Signal<In, Bit>,
 }
 
 #[derive(LogicInterface, Default)]
 pub(super) struct TableSink {
-    pub(super) running: Signal<In, Bit>,
+    pub(super) idle: Signal<In, Bit>,
     pub(super) is_fingerprint: Signal<In, Bit>,
     pub(super) strobe: Signal<In, Bit>,
     pub(super) byte: Signal<In, Bits<8>>,
@@ -50,7 +51,7 @@ pub(super) struct Sequencer {
     pub(super) retire: Signal<Out, Bit>,
     pub(super) rewind: Signal<Out, Bit>,
     pub(super) table: TableSource,
-    pub(super) decoding: Signal<Out, Bit>,
+    pub(super) codes_idle: Signal<Out, Bit>,
     pub(super) symbol: Signal<In, Bits<8>>,
     pub(super) symbol_valid: Signal<In, Bit>,
     pub(super) codes_retire: Signal<In, Bit>,
@@ -71,7 +72,8 @@ pub(super) struct Sequencer {
     left: Control<Bit>,
     rewinding: Control<Bit>,
     retiring: Control<Bit>,
-    may_decode: Control<Bit>,
+    no_table: Control<Bit>,
+    no_codes: Control<Bit>,
     stray_byte: Control<Bit>,
     fault: Control<Bit>,
     abort: Control<Bit>,
@@ -85,6 +87,8 @@ impl Sequencer {
             part: Part::new(),
             fields: Fields::new(core),
             payload: Payload::new(),
+            no_table: Control::default().resets_to(1),
+            no_codes: Control::default().resets_to(1),
             ..Self::default()
         }
     }
@@ -110,10 +114,10 @@ impl Logic for Sequencer {
         self.fields.strobe.next = self.got_byte.val();
         self.fields.byte.next = self.byte.val();
         self.fields.header.next = self.part.header.val();
-        self.fields.last_mark.next = self.part.trailer.val().get_bit(0);
+        self.fields.last_mark.next = self.part.last_mark.val();
         self.fields.restart.next = self.part.dropping.val();
 
-        self.table.running.next = self.part.table.val() | self.part.codes.val();
+        self.table.idle.next = self.no_table.val();
         self.table.is_fingerprint.next = self.fields.is_fingerprint.val();
         self.table.strobe.next = self.got_byte.val() & self.part.table.val();
         self.table.byte.next = self.byte.val();
@@ -121,9 +125,10 @@ impl Logic for Sequencer {
         self.payload.start.next = self.part.header.val().get_bit(7);
         self.payload.byte.next = self.byte.val();
         self.payload.length.next = self.part.length.val();
+        self.payload.length_ends.next = self.fresh.val() & self.part.length.val().get_bit(1);
         self.payload.raw_strobe.next = self.got_byte.val() & self.part.raw.val();
-        self.payload.crc_strobe.next = self.got_byte.val() & (self.part.trailer.val() >> 1).any();
-        self.payload.crc_ends.next = self.got_byte.val() & self.part.trailer.val().get_bit(4);
+        self.payload.crc_strobe.next = self.got_byte.val() & self.part.crc.val().any();
+        self.payload.crc_ends.next = self.got_byte.val() & self.part.crc.val().get_bit(3);
         self.payload.symbol.next = self.symbol.val();
         self.payload.symbol_valid.next = self.symbol_valid.val();
         self.payload.close.next =
@@ -135,8 +140,9 @@ impl Logic for Sequencer {
         self.rewinding.next = self.leaving.val() | self.left.val();
         self.fresh.next =
             self.step.val() & !self.leaving.val() & !self.rewinding.val() & !self.part.codes.val();
-        self.may_decode.next =
-            self.part.codes.val() & self.table.ready.val() & !self.rewinding.val();
+        self.no_table.next = !self.part.table.val() & !self.part.codes.val();
+        self.no_codes.next =
+            !self.part.codes.val() | !self.table.ready.val() | self.rewinding.val();
         self.retiring.next = (self.got_mark.val() & self.mark_is_due.val())
             | (self.got_byte.val() & !self.part.raw.val() & !self.part.table.val())
             | (self.part.raw.val() & self.payload.sending.val())
@@ -157,12 +163,12 @@ impl Logic for Sequencer {
                 & !self.mark_is_due.val()
                 & !(self.part.header.val().get_bit(0) & self.fields.file_ended.val()));
 
-        self.wanted.next =
-            self.payload.room.val() & (!self.part.codes.val() | self.table.ready.val());
+        self.wanted.next = self.payload.room.val()
+            & (self.table.ready.val() | (!self.part.table.val() & !self.part.codes.val()));
         self.in_table.next = self.part.table.val();
         self.retire.next = self.retiring.val();
         self.rewind.next = self.rewinding.val();
-        self.decoding.next = self.may_decode.val();
+        self.codes_idle.next = self.no_codes.val();
         self.error.next = self.failed.val();
     }
 }

@@ -52,7 +52,8 @@ pub(super) struct Symbols {
     /// Inverted, so that the carry chains can subtract and compare it as it is.
     code: Reg<Bits<15>>,
     code_length: Reg<Bits<4>>,
-    digits: Signal<Local, Bits<9>>,
+    /// The bits of `code` that belong to it, of the nine that a rank needs.
+    digits: Reg<Bits<9>>,
     firsts: Ram,
     rank: Signal<Local, Bits<9>>,
     place: Reg<Bits<9>>,
@@ -95,12 +96,12 @@ impl Logic for Symbols {
 
         self.code.next = !(self.history.val() >> !self.offset.val()).get_bits::<15>(1);
         self.code_length.next = self.length.val();
+        self.digits.next = !(bits::<9>(0x1ff) << self.length.val()) | 1;
         self.firsts.read_enable.next = true;
         self.firsts.read_address.next = self.length.val().get_bits::<WORD>(0);
 
-        self.digits.next =
-            self.code.val().get_bits::<9>(0) & !(bits::<9>(0x1ff) << self.code_length.val());
-        self.rank.next = !(self.digits.val() + self.firsts.read_data.val().get_bits::<9>(0));
+        self.rank.next = !((self.code.val().get_bits::<9>(0) & self.digits.val())
+            + self.firsts.read_data.val().get_bits::<9>(0));
         self.place.next = self.rank.val();
         if self.code_length.val().get_bit(3) & !self.sorted.val() {
             self.place.next = !self.rank.val();

@@ -4,7 +4,7 @@
 //! not, so the rest of its packet passes as it is. Blocks that are cut or damaged get no seam,
 //! which is how the decoder learns of it.
 
-use super::expander::Expander;
+use super::Expander;
 use crate::primitives::*;
 
 #[derive(LogicBlock, Default)]
