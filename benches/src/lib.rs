@@ -1,5 +1,6 @@
 //! What the benchmarks share: timing that holds up on a busy machine, and the test data.
 
+use rustix::time::{ClockId, clock_gettime};
 use std::time::{Duration, Instant};
 
 /// The shortest time that each job took. The jobs take turns, for about a second and at least three
@@ -11,15 +12,30 @@ use std::time::{Duration, Instant};
 /// println!("{:.2}x", peer_time.div_duration_f64(our_time));
 /// assert!(ours >= 3 && ours == peer);
 /// ```
-pub fn best_times<const N: usize>(mut jobs: [&mut dyn FnMut(); N]) -> [Duration; N] {
+pub fn best_times<const N: usize>(jobs: [&mut dyn FnMut(); N]) -> [Duration; N] {
+    let epoch = Instant::now();
+    best_times_by(|| epoch.elapsed(), jobs)
+}
+
+/// [`best_times`] by this thread's processor time, which leaves out the time that other programs
+/// take from it. It suits only jobs that do all their work on this thread.
+pub fn best_thread_times<const N: usize>(jobs: [&mut dyn FnMut(); N]) -> [Duration; N] {
+    let clock = || clock_gettime(ClockId::ThreadCPUTime).try_into();
+    best_times_by(|| clock().expect("a time that is not negative"), jobs)
+}
+
+fn best_times_by<const N: usize>(
+    clock: impl Fn() -> Duration,
+    mut jobs: [&mut dyn FnMut(); N],
+) -> [Duration; N] {
     let mut best = [Duration::MAX; N];
-    let start = Instant::now();
+    let start = clock();
     let mut turns = 0;
-    while turns < 3 || start.elapsed() < Duration::from_secs(1) {
+    while turns < 3 || clock() - start < Duration::from_secs(1) {
         for (job, best) in jobs.iter_mut().zip(&mut best) {
-            let start = Instant::now();
+            let start = clock();
             job();
-            *best = start.elapsed().min(*best);
+            *best = (clock() - start).min(*best);
         }
         turns += 1;
     }

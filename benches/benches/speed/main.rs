@@ -7,7 +7,7 @@ mod zstd_huffman;
 use fanocore::bench::{self, Level};
 use fanocore::layout::{HEADER_BYTES, MAX_SIZED_BYTES, TYPE_RAW};
 use fanocore::{Coding, Core, CoreKind, CoreOptions, Format, Method, Table};
-use fanocore_bench::{best_times, calgary, mb_per_s, processor};
+use fanocore_bench::{best_thread_times, calgary, mb_per_s, processor};
 use std::hint::black_box;
 use zstd_huffman::ZstdHuffman;
 
@@ -51,7 +51,7 @@ fn pic() -> Vec<u8> {
 }
 
 fn row(names: [&str; 2], bytes: usize, ours: &mut dyn FnMut(), peer: &mut dyn FnMut()) {
-    let [ours, peer] = best_times([ours, peer]).map(|time| mb_per_s(bytes, time));
+    let [ours, peer] = best_thread_times([ours, peer]).map(|time| mb_per_s(bytes, time));
     let ([our_name, peer_name], ratio) = (names, ours / peer);
     println!("| {our_name} | {ours:.0} | {peer_name} | {peer:.0} | {ratio:.2}x |");
 }
@@ -156,7 +156,7 @@ fn end_to_end(data: &[u8]) {
     let [from_fixed, from_dynamic] = [&fixed, &dynamic].map(|core| core.model(data).unwrap());
     let decompress = |file: &[u8]| black_box(fanocore::decompress(file, None).unwrap());
     assert!([&software, &from_fixed, &from_dynamic].map(|file| decompress(file)) == [data; 3]);
-    let times = best_times([
+    let times = best_thread_times([
         &mut || _ = black_box(fanocore::compress(data, Method::Huffman)),
         &mut || _ = decompress(&software),
         &mut || _ = black_box(fixed.model(data)),
