@@ -32,13 +32,13 @@ struct Stage {
 }
 
 impl Lattice {
-    #[inline]
+    #[inline(always)]
     pub(super) fn prediction(&self) -> i64 {
         self.stages.iter().map(|stage| stage.share).sum()
     }
 
     /// Takes the sample that was predicted, of at most 40 bits.
-    #[inline]
+    #[inline(always)]
     pub(super) fn update(&mut self, sample: i64) {
         let square = |error: i64| (i128::from(error) * i128::from(error)) as u128;
         self.since_fit = (self.since_fit + 1) % FIT_PERIOD;
@@ -59,12 +59,13 @@ impl Lattice {
 
 impl Stage {
     /// At most 40 bits whatever the input, which bounds every sum in the lattice.
-    #[inline]
+    #[inline(always)]
     fn reflect(&self, error: i64) -> i64 {
         let product = self.reflection.wrapping_mul(error);
         product.wrapping_add(1 << (COEFFICIENT_BITS - 1)) >> COEFFICIENT_BITS
     }
 
+    #[inline(always)]
     fn fit(&mut self) {
         let total = self.sums + self.differences + ENERGY_FLOOR;
         let excess = total.ilog2().saturating_sub(36);

@@ -8,6 +8,7 @@ use super::lengths::{put_table, take_table};
 use super::plan::{Plan, SEGMENT, Segment};
 use super::predictor::{FRACTION_BITS, Predictor};
 use crate::bits::{BitReader, BitWriter};
+use crate::fast::Level;
 use crate::{Coding, Error};
 use alloc::vec::Vec;
 
@@ -73,8 +74,22 @@ pub(super) fn take(
 
 /// Runs the model over one channel, the same way in both directions. `exchange` gets the folded
 /// residual of what `signal` holds and returns the true one, from which `signal` is rewritten.
-#[inline]
 fn walk<E>(
+    plan: &Plan,
+    width: u32,
+    predictor: &mut Predictor,
+    signal: &mut [i32],
+    exchange: impl FnMut(Scale, u32) -> Result<u32, E>,
+) -> Result<(), E> {
+    Level::best().run(
+        #[inline(always)]
+        || walk_inlined(plan, width, predictor, signal, exchange),
+    )
+}
+
+/// One source for every processor: wider vectors change its speed, and never its integers.
+#[inline(always)]
+fn walk_inlined<E>(
     plan: &Plan,
     width: u32,
     predictor: &mut Predictor,

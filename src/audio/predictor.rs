@@ -56,7 +56,7 @@ impl Predictor {
         (self.lattice, self.weights) = Default::default();
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn predict(&self, at: usize) -> Prediction {
         let mut inputs = [0; TAPS];
         let partner_start = OWN_TAPS + at + AHEAD + 1 - PARTNER_TAPS;
@@ -76,7 +76,7 @@ impl Predictor {
     }
 
     /// Only the error's sign moves the weights, so one loud click cannot throw them off.
-    #[inline]
+    #[inline(always)]
     pub(super) fn update(&mut self, prediction: &Prediction, sample: i32) {
         let sample = i64::from(sample) << FRACTION_BITS;
         let missed = (sample - prediction.of_lattice).clamp(i32::MIN.into(), i32::MAX.into());
