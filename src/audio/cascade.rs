@@ -63,11 +63,6 @@ impl Cascade {
         }
     }
 
-    /// The channel of the next sample.
-    pub(super) fn channel(&self) -> usize {
-        self.channel
-    }
-
     /// The next sample less its residual, modulo the sample width.
     pub(super) fn prediction(&self) -> i32 {
         let terms = self.taps.iter().map(|tap| tap.term(self.channel));

@@ -26,7 +26,7 @@ pub(crate) mod layout {
     /// And here.
     pub const COUNTER_HIGHEST: u8 = 0xf0;
 
-    /// A channel's level is about `1 << LEVEL_DECAY` times its mean folded residual. The bits below
+    /// A level is about `1 << LEVEL_DECAY` times its mean folded residual. The bits below
     /// the highest one of that mean go raw.
     pub const LEVEL_DECAY: u32 = 4;
     /// The symbols below this are a residual's top bits. It and the next are escapes.
@@ -34,7 +34,7 @@ pub(crate) mod layout {
     /// This plus 1 or 2 says that the last sample lacks as many bytes.
     pub const SYMBOL_CUT: u8 = 17;
 
-    /// A channel's level at the start of a frame.
+    /// The level at the start of a frame.
     pub fn starting_level(pcm: Pcm) -> u32 {
         1 << (pcm.bits - 4)
     }
@@ -93,6 +93,8 @@ impl Pcm {
 pub(super) struct Model {
     pcm: Pcm,
     cascade: Cascade,
+    /// The levels of the next two samples. Mono has two as well, which gives hardware two ticks
+    /// for each.
     levels: [u32; 2],
 }
 
@@ -108,7 +110,7 @@ impl Model {
     /// How many raw bits follow `symbol` for the next sample.
     fn raw_bits(&self, symbol: u8) -> u32 {
         match symbol {
-            ..SYMBOL_ESCAPE => (self.levels[self.cascade.channel()] >> LEVEL_DECAY | 1).ilog2(),
+            ..SYMBOL_ESCAPE => (self.levels[0] >> LEVEL_DECAY | 1).ilog2(),
             _ => u32::from(self.pcm.bits) - 1,
         }
     }
@@ -116,9 +118,9 @@ impl Model {
     /// Takes the next sample, and returns its symbol, its raw bits and their number.
     pub(super) fn split(&mut self, sample: i32) -> (u8, u32, u32) {
         let (shift, escape_shift) = (self.raw_bits(0), self.raw_bits(SYMBOL_ESCAPE));
-        let level = &mut self.levels[self.cascade.channel()];
+        let [level, next] = self.levels;
         let folded = fold(self.cascade.cascade(sample));
-        *level = *level - (*level >> LEVEL_DECAY) + folded;
+        self.levels = [next, level - (level >> LEVEL_DECAY) + folded];
         let (symbol, count) = match u8::try_from(folded >> shift) {
             Ok(top @ ..SYMBOL_ESCAPE) => (top, shift),
             _ => (SYMBOL_ESCAPE + (folded >> escape_shift) as u8, escape_shift),

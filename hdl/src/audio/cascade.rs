@@ -45,7 +45,7 @@ impl Cascade {
     }
 
     pub(super) fn latency(&self) -> usize {
-        self.taps.len() + 2
+        self.taps.iter().map(Tap::latency).sum::<usize>() + 2
     }
 }
 

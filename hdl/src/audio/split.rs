@@ -1,9 +1,8 @@
 //! Splits each folded residual into a symbol for the table and low bits that go raw.
 //!
-//! A running level of each channel says where. One sample a tick; latency [`Split::LATENCY`] ticks:
-//! the level's logarithm, then a shift by whole nibbles, then the rest of the shift.
+//! A running level says where. One sample a tick; latency [`Split::LATENCY`] ticks:
+//! the level's highest nibble, then a shift by whole nibbles, then the rest of the shift.
 
-use super::history::History;
 use crate::primitives::*;
 use fanocore::Pcm;
 use fanocore::layout::{LEVEL_DECAY, SYMBOL_CUT, SYMBOL_ESCAPE, starting_level};
@@ -26,26 +25,32 @@ pub(super) struct Split {
     /// The low `raw_bits` of `raw` follow the symbol.
     pub(super) raw: Signal<Out, Word>,
     pub(super) raw_bits: Signal<Out, Word>,
-    /// A ring with a place for each channel.
-    level: History,
+    /// The levels of even and of odd samples take turns in a ring of two places. They are kept
+    /// inverted, which makes both steps of the update plain additions.
+    level: Reg<Word>,
+    waiting_level: Reg<Word>,
+    change: Reg<Word>,
     mean: Signal<Local, Word>,
     /// `folded`, and whether it is of a sample, after each of the three ticks.
     values: Vec<Reg<Word>>,
     samples: Reg<Bits<3>>,
-    shift: Reg<Word>,
+    /// For each nibble of the mean: whether it is the highest in use, and its own logarithm.
+    is_highest: Vec<Reg<Bit>>,
+    logarithms: Vec<Reg<Bits<2>>>,
     nibbles: Signal<Local, Word>,
+    whole_shift: Signal<Local, Word>,
     coarse: Reg<Bits<7>>,
     above_coarse: Reg<Bit>,
-    late_shift: Reg<Word>,
+    shift: Reg<Word>,
     top: Signal<Local, Word>,
     chosen: Reg<Word>,
     count: Reg<Word>,
     arrived: Control<Bit>,
+    start: Param<Word>,
     decay: Param<Word>,
     top_bit: Param<Word>,
     escape: Param<Word>,
     cut: Param<Word>,
-    _bits: usize,
 }
 
 impl Split {
@@ -60,12 +65,17 @@ impl Split {
             symbol: bus(SYMBOL_BITS),
             raw: bus(bits - 1),
             raw_bits: bus(clog2(bits)),
-            level: History::new(level_bits, pcm.channels.into(), starting_level(pcm)),
+            level: Reg::sized(level_bits),
+            waiting_level: Reg::sized(level_bits),
+            change: Reg::sized(level_bits),
+            start: param(!starting_level(pcm)),
             mean: bus(bits),
             values: (0..Self::LATENCY).map(|_| Reg::sized(bits)).collect(),
-            shift: Reg::sized(clog2(bits)),
+            is_highest: (0..bits / 4).map(|_| Reg::default()).collect(),
+            logarithms: (0..bits / 4).map(|_| Reg::default()).collect(),
             nibbles: bus(bits),
-            late_shift: Reg::sized(clog2(bits)),
+            whole_shift: bus(clog2(bits)),
+            shift: Reg::sized(clog2(bits)),
             top: bus(7),
             chosen: Reg::sized(SYMBOL_BITS),
             count: Reg::sized(clog2(bits)),
@@ -73,7 +83,6 @@ impl Split {
             top_bit: param(bits - 1),
             escape: param(SYMBOL_ESCAPE),
             cut: param(SYMBOL_CUT),
-            _bits: bits,
             ..Self::default()
         }
     }
@@ -82,14 +91,30 @@ impl Split {
 impl Logic for Split {
     #[hdl_gen]
     fn update(&mut self) {
-        self.mean.next = self.level.late.val() >> self.decay.val();
-        self.level.tick.next = self.tick.val();
-        self.level.clear.next = self.blank.val();
-        self.level.now.next = self.level.late.val() - self.mean.val() + self.folded.val();
-        self.nibbles.next = self.values[0].val() >> ((self.shift.val() >> 2) << 2);
-        self.top.next = self.coarse.val().get_bits::<WORD>(0) >> (self.late_shift.val() & 3);
+        self.mean.next = !self.level.val() >> self.decay.val();
+        self.nibbles.next = 0.into();
+        self.whole_shift.next = 0.into();
+        for i in 0..self.is_highest.len() {
+            if self.is_highest[i].val() {
+                self.nibbles.next =
+                    self.nibbles.val() | (self.values[0].val() >> (4 * i).to_bits::<8>());
+                self.whole_shift.next = self.whole_shift.val()
+                    | (4 * i).to_bits::<WORD>()
+                    | self.logarithms[i].val().get_bits::<WORD>(0);
+            }
+        }
+        self.top.next = self.coarse.val().get_bits::<WORD>(0) >> (self.shift.val() & 3);
 
         if self.tick.val() {
+            self.waiting_level.next = self.level.val();
+            self.change.next = !(!self.mean.val() + self.folded.val());
+            self.level.next = self.waiting_level.val() + self.change.val();
+            if self.blank.val() {
+                self.waiting_level.next = self.start.val();
+                self.change.next = 0.into();
+                self.level.next = self.start.val();
+            }
+
             self.samples.next = (self.samples.val() << 1).replace_bit(0, !self.blank.val());
             if self.clear.val() {
                 self.samples.next = 0.into();
@@ -97,19 +122,23 @@ impl Logic for Split {
             self.values[0].next = self.folded.val();
             self.values[1].next = self.values[0].val();
             self.values[2].next = self.values[1].val();
-            self.shift.next = 0.into();
-            for bit in 1..self._bits {
-                if self.mean.val().get_bit(bit) {
-                    self.shift.next = bit.to_bits();
+            for i in 0..self.is_highest.len() {
+                self.is_highest[i].next = (self.mean.val() | 1).get_bits::<4>(4 * i).any()
+                    & !(self.mean.val() >> (4 * i + 4).to_bits::<8>()).any();
+                self.logarithms[i].next = 0.into();
+                for bit in 1..4 {
+                    if self.mean.val().get_bit(4 * i + bit) {
+                        self.logarithms[i].next = bit.to_bits();
+                    }
                 }
             }
 
             self.coarse.next = self.nibbles.val().get_bits::<7>(0);
             self.above_coarse.next = (self.nibbles.val() >> 7).any();
-            self.late_shift.next = self.shift.val();
+            self.shift.next = self.whole_shift.val();
 
             self.chosen.next = self.top.val() & 15;
-            self.count.next = self.late_shift.val();
+            self.count.next = self.shift.val();
             if self.above_coarse.val() | (self.top.val() >> 4).any() {
                 self.chosen.next = self.escape.val() | (self.values[1].val() >> self.top_bit.val());
                 self.count.next = self.top_bit.val();

@@ -2,7 +2,8 @@
 //!
 //! The share is two shifted copies added, so there is no multiplier. Its weight is the top of a
 //! counter that goes up when the output has the earlier sample's sign, and down when the opposite.
-//! That loop is five ticks long, which the model follows. One sample a tick; latency 1 tick.
+//! That loop is five ticks long, which the model follows. One sample a tick; the latency
+//! is [`Tap::latency`] ticks.
 
 use super::history::History;
 use crate::primitives::*;
@@ -13,76 +14,85 @@ pub(super) struct Tap {
     pub(super) tick: Signal<In, Bit>,
     pub(super) clear: Signal<In, Bit>,
     pub(super) sample: Signal<In, Word>,
-    /// Low keeps the weight at zero for the channel of the sample after this one.
+    /// Low keeps the weight at zero where this sample is the reference.
     pub(super) learn: Signal<In, Bit>,
     pub(super) residual: Signal<Out, Word>,
-    /// What the next sample is predicted from.
-    reference: History,
+    /// The share takes two ticks to make, so a sample that follows its reference at once waits.
+    waiting: History,
     /// A ring with a place for each channel.
     counter: History,
     /// `learn` and, above it, the reference's sign, on their way to meet the output.
     ballot: History,
-    /// Whether to count and, above that, downwards. Two ticks keep it in step with the ring.
+    /// Whether to count and, above that, downwards.
     vote: History,
-    /// The share, negated.
+    /// The share, negated: its two parts and the carry of a negation, then their sum.
+    coarse: Reg<Word>,
+    fine: Reg<Word>,
+    carry: Reg<Bit>,
     correction: Reg<Word>,
     corrected: Reg<Word>,
     weight: Signal<Local, Bits<3>>,
     half: Signal<Local, Word>,
-    coarse: Signal<Local, Word>,
-    fine: Signal<Local, Word>,
     step: Signal<Local, Word>,
     sign: Param<Word>,
     fraction_bits: Param<Word>,
+    _lag: usize,
 }
 
 impl Tap {
-    /// A tap that predicts from the sample `lag` places before, in the interleaved order.
+    /// A tap that predicts from the sample `lag` places before, 1 or 2, in the interleaved order.
     pub(super) fn new(bits: usize, channels: usize, lag: usize) -> Self {
         Self {
             sample: bus(bits),
             residual: bus(bits),
-            reference: History::new(bits, lag - 1, 0),
+            waiting: History::new(bits, 2 - lag, 0),
             counter: History::new(8, channels, COUNTER_START.into()),
-            ballot: History::new(2, 2, 0),
-            vote: History::new(2, 2, 0),
+            ballot: History::new(2, 3, 0),
+            vote: History::new(2, 1, 0),
             correction: Reg::sized(bits),
             corrected: Reg::sized(bits),
             half: bus(bits),
-            coarse: bus(bits),
-            fine: bus(bits),
+            coarse: Reg::sized(bits),
+            fine: Reg::sized(bits),
             step: bus(8),
             sign: param(1u32 << (bits - 1)),
             fraction_bits: param(COUNTER_FRACTION_BITS),
+            _lag: lag,
             ..Self::default()
         }
+    }
+
+    pub(super) fn latency(&self) -> usize {
+        3 - self._lag
     }
 }
 
 impl Logic for Tap {
     #[hdl_gen]
     fn update(&mut self) {
-        self.reference.tick.next = self.tick.val();
-        self.reference.clear.next = self.clear.val();
-        self.reference.now.next = self.sample.val();
+        self.waiting.tick.next = self.tick.val();
+        self.waiting.clear.next = self.clear.val();
+        self.waiting.now.next = self.sample.val();
         self.weight.next = (self.counter.late.val() >> self.fraction_bits.val()).get_bits::<3>(0);
-        self.half.next =
-            (self.reference.late.val() >> 1) | (self.reference.late.val() & self.sign.val());
-        match self.weight.val().get_bits::<2>(1).index() {
-            0 => self.coarse.next = self.half.val(),
-            1 => self.coarse.next = 0.into(),
-            2 => self.coarse.next = !self.half.val(),
-            _ => self.coarse.next = !self.reference.late.val(),
-        }
-        self.fine.next = (self.half.val() >> 1) | (self.half.val() & self.sign.val());
-        if self.weight.val().get_bit(0) {
-            self.fine.next = 0.into();
-        }
+        self.half.next = (self.sample.val() >> 1) | (self.sample.val() & self.sign.val());
         if self.tick.val() {
-            self.correction.next =
-                self.coarse.val() + self.fine.val() + self.weight.val().get_bit(2);
-            self.corrected.next = self.sample.val() + self.correction.val();
+            match self.weight.val().get_bits::<2>(1).index() {
+                0 => self.coarse.next = self.half.val(),
+                1 => self.coarse.next = 0.into(),
+                2 => self.coarse.next = !self.half.val(),
+                _ => self.coarse.next = !self.sample.val(),
+            }
+            self.carry.next = self.weight.val().get_bit(2);
+            self.fine.next = (self.half.val() >> 1) | (self.half.val() & self.sign.val());
+            if self.weight.val().get_bit(0) {
+                self.fine.next = 0.into();
+            }
+            self.correction.next = self.coarse.val() + self.fine.val() + self.carry.val();
+            self.corrected.next = self.waiting.late.val() + self.correction.val();
             if self.clear.val() {
+                self.coarse.next = 0.into();
+                self.carry.next = false;
+                self.fine.next = 0.into();
                 self.correction.next = 0.into();
                 self.corrected.next = 0.into();
             }
