@@ -71,11 +71,10 @@ targets:
   lint:
     filesets: [rtl]
     toplevel: "{name}"
-    default_tool: verilator
-    tools:
-      verilator:
-        mode: lint-only
-        verilator_options: [-Wall]
+    flow: lint
+    flow_options:
+      tool: verilator
+      verilator_options: [-Wall]
 "#
     ))
 }

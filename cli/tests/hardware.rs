@@ -135,18 +135,22 @@ fn the_c_header_compiles_to_the_binary_image() {
 }
 
 #[test]
-fn synth_gives_the_median_of_three_seeds() {
+fn synth_gives_the_median_of_three_seeds_and_its_critical_path() {
     let here = trained();
-    let report = json(here.run("synth encoder --table t.json --device hx8k --json"));
-    let number = |value: &Value| value.as_f64().unwrap();
-    let list = |key: &str| report[key].as_array().unwrap().iter();
-    let mut clocks: Vec<f64> = list("seeds").map(|seed| number(&seed["mhz"])).collect();
-    clocks.sort_by(f64::total_cmp);
-    assert_eq!((clocks.len(), clocks[1]), (3, number(&report["mhz"])));
-    let delay = |step: &Value| number(&step["logic_ns"]) + number(&step["routing_ns"]);
-    let period: f64 = list("critical_path").map(delay).sum();
-    assert!((period * clocks[1] - 1000.0).abs() < 2.0, "{report}");
-    assert!(number(&report["cells"]) > 0.0 && number(&report["block_rams"]) > 0.0);
+    for device in ["hx8k", "ecp5-85f"] {
+        let report = json(here.run(&format!(
+            "synth encoder --table t.json --device {device} --json"
+        )));
+        let number = |value: &Value| value.as_f64().unwrap();
+        let list = |key: &str| report[key].as_array().unwrap().iter();
+        let mut clocks: Vec<f64> = list("seeds").map(|seed| number(&seed["mhz"])).collect();
+        clocks.sort_by(f64::total_cmp);
+        assert_eq!((clocks.len(), clocks[1]), (3, number(&report["mhz"])));
+        let delay = |step: &Value| number(&step["logic_ns"]) + number(&step["routing_ns"]);
+        let period: f64 = list("critical_path").map(delay).sum();
+        assert!((period * clocks[1] - 1000.0).abs() < 2.0, "{report}");
+        assert!(number(&report["cells"]) > 0.0 && number(&report["block_rams"]) > 0.0);
+    }
 }
 
 #[test]

@@ -184,3 +184,25 @@ fn readable(name: &str) -> String {
         Some(end) => format!("~{}", &name[..end]),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_design_that_does_not_fit_is_told_what_it_needs() {
+        let fit = |rams: u32| {
+            let json = serde_json::json!({"utilization": {
+                "ICESTORM_LC": {"used": 900, "available": 5280},
+                "ICESTORM_RAM": {"used": rams, "available": 30},
+            }});
+            let placement = Placement::read(Device::Up5k, json.to_string().as_bytes(), "");
+            placement.unwrap().check_fit(Device::Up5k)
+        };
+        fit(30).unwrap();
+        assert_eq!(
+            fit(31).unwrap_err().to_string(),
+            "the design does not fit up5k: it needs 31 ICESTORM_RAM, and there are 30"
+        );
+    }
+}

@@ -1,4 +1,4 @@
-//! Small cores stay small, and the flow copes with cores that outgrow a device.
+//! Small cores stay small, and the flow copes with cores that have more ports than a package has pins.
 
 use fanocore::{Coding, Core, CoreKind, CoreOptions, Table};
 use fanocore_flow::{Device, Options, cells, synthesize};
