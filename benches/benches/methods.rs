@@ -2,13 +2,13 @@
 
 use fanocore::methods::lzw::{self, Width};
 use fanocore::{Method, compress, decompress};
-use fanocore_bench::{best_times, calgary, mb_per_s, processor};
+use fanocore_bench::{best_times, joined, mb_per_s, processor};
 use fanocore_testkit as kit;
 use std::hint::black_box;
 use weezl::BitOrder;
 
 fn main() {
-    let corpus = calgary();
+    let corpus = joined(fanocore_testkit::corpus_files("calgary"));
     let text = kit::corpus_file("calgary/book1").expect("the corpus is there");
     println!("One thread, in memory, on {}\n", processor());
 

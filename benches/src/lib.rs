@@ -47,9 +47,8 @@ pub fn mb_per_s(bytes: usize, time: Duration) -> f64 {
     bytes as f64 / time.as_secs_f64() / 1e6
 }
 
-/// The Calgary files joined in order of name. Without a corpus, the benchmark ends as skipped.
-pub fn calgary() -> Vec<u8> {
-    let files = fanocore_testkit::corpus_files("calgary");
+/// A corpus folder's files, end to end. Without a corpus, the benchmark ends as skipped.
+pub fn joined(files: Vec<(String, Vec<u8>)>) -> Vec<u8> {
     if files.is_empty() {
         std::process::exit(0);
     }

@@ -7,14 +7,14 @@ mod zstd_huffman;
 use fanocore::bench::{self, Level};
 use fanocore::layout::{HEADER_BYTES, MAX_SIZED_BYTES, TYPE_RAW};
 use fanocore::{Coding, Core, CoreKind, CoreOptions, Format, Method, Table};
-use fanocore_bench::{best_thread_times, calgary, mb_per_s, processor};
+use fanocore_bench::{best_thread_times, joined, mb_per_s, processor};
 use std::hint::black_box;
 use zstd_huffman::ZstdHuffman;
 
 const TRAILER_BYTES: usize = 5;
 
 fn main() {
-    let data = calgary();
+    let data = joined(fanocore_testkit::corpus_files("calgary"));
     println!(
         "{}; concatenated Calgary, {} bytes",
         processor(),
