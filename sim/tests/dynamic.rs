@@ -2,7 +2,7 @@
 
 mod suite;
 
-use fanocore::{Coding, CoreKind, CoreOptions, Format};
+use fanocore::{Coding, CoreKind, CoreOptions, Format, Histogram};
 use fanocore_sim::Stimulus;
 use fanocore_testkit::{corpus_file, noise, skewed, sparse};
 use proptest::prelude::*;
@@ -34,17 +34,36 @@ fn chain(equals: usize, count: usize, tenths: usize) -> impl Iterator<Item = usi
     std::iter::repeat_n(count, equals).chain(above.take(24))
 }
 
+/// 1, 2, 3, 5 and so on. With the end code's 1, each adds a level to the tree.
+fn fibonacci(terms: usize) -> impl Iterator<Item = usize> {
+    let pairs = std::iter::successors(Some((1, 2)), |&(a, b)| Some((b, a + b)));
+    pairs.map(|pair| pair.0).take(terms)
+}
+
+/// A full block with all 256 bytes: `rare` have Fibonacci counts, and the others equal ones.
+fn crowd(rare: usize, block: usize) -> Vec<u8> {
+    let mut bytes = with_counts(fibonacci(rare), 1, block);
+    bytes.extend((rare as u8..=255).cycle().take(block - bytes.len()));
+    bytes
+}
+
+fn needs_length_limit(bench: &Bench, block: &[u8]) -> bool {
+    let counts = [&Histogram::of(block).counts()[..], &[1]].concat();
+    let coding = bench.core.options().dynamic.unwrap();
+    let lengths = coding.lengths(&counts, 64).unwrap();
+    lengths.iter().any(|&length| length > 15)
+}
+
 /// Ties, trees on both sides of the length limit, and blocks on both sides of being stored.
 fn check_tables(bench: &Bench) {
     let block = bench.core.block();
-    let fibonacci = std::iter::successors(Some((1, 2)), |&(a, b)| Some((b, a + b)));
-    let fibonacci = fibonacci.map(|pair| pair.0);
-    let mut blocks: Vec<_> = (14..=20)
-        .map(|symbols| with_counts(fibonacci.clone().take(symbols), 7, block))
-        .collect();
-    blocks
-        .extend([2, 3, 4, 127, 255, 256].map(|n| with_counts(vec![(block - 1) / n; n], 1, block)));
-    blocks.extend([0, 1, 16, 100, 235, 248].map(|n| with_counts(chain(n, 1, 17), 91, block)));
+    let ties = |bytes| with_counts(vec![(block - 1) / bytes; bytes], 1, block);
+    let mut blocks = Vec::from([2, 3, 4, 127, 255, 256].map(ties));
+    blocks.extend((14..=20).map(|terms| with_counts(fibonacci(terms), 7, block)));
+    blocks.extend([1, 16, 100, 235, 248].map(|n| with_counts(chain(n, 1, 17), 91, block)));
+    blocks.extend([7, 10, 13, 16].map(|rare| crowd(rare, block)));
+    let deep = blocks.iter().filter(|b| needs_length_limit(bench, b));
+    assert!(block < 4096 || deep.count() >= 1 + block / 8192);
     blocks.extend((0..100).map(|length| vec![length as u8; length]));
     blocks.extend((60..200).map(|length| skewed(length, 1)));
     bench.check(&Stimulus::new(blocks));
@@ -88,6 +107,14 @@ fn check_rates(bench: &Bench, floors: [(&str, f64); 2]) {
     }
 }
 
+/// The clocks that each further copy of a full block adds to a packet.
+fn clocks_for_each(bench: &Bench, block: &[u8]) -> u64 {
+    let clocks = |copies| bench.check(&Stimulus::new([block.repeat(copies)])).clocks();
+    let each = (clocks(8) - clocks(4)) / 4;
+    println!("{each} clocks a block");
+    each
+}
+
 const ONE_LANE: [(&str, f64); 2] = [("book1", 0.98), ("obj2", 0.95)];
 
 #[test]
@@ -95,6 +122,7 @@ fn huffman() {
     let bench = check(Coding::Huffman, |_| {});
     check_rates(&bench, ONE_LANE);
     bench.calgary();
+    assert!(clocks_for_each(&bench, &noise(8192, 1)) <= 8_400);
 }
 
 #[test]
@@ -120,9 +148,11 @@ fn or_bits_in_the_block_for_small_parts() {
 
 #[test]
 fn gzip_in_small_blocks_of_odd_length() {
-    check(Coding::ShannonFano, |options| {
+    let bench = check(Coding::ShannonFano, |options| {
         (options.format, options.block) = (Format::Gzip, Some(1025));
     });
+    // So small a block waits for its table, which is slowest with every byte alike.
+    assert!(clocks_for_each(&bench, &crowd(0, 1025)) <= 5_000);
 }
 
 #[test]
@@ -138,6 +168,7 @@ fn two_lanes_of_the_largest_block_into_a_wide_output() {
 fn four_lanes() {
     let bench = check(Coding::Huffman, |options| options.lanes = 4);
     check_rates(&bench, [("book1", 3.4), ("obj2", 2.5)]);
+    assert!(clocks_for_each(&bench, &crowd(0, 8192)) <= 3_500);
 }
 
 #[test]
@@ -147,4 +178,7 @@ fn four_lanes_of_gzip_in_the_largest_block() {
         options.block = Some(32768);
     });
     check_rates(&bench, [("book1", 3.6), ("obj2", 3.2)]);
+    let deep = crowd(10, 32768);
+    assert!(needs_length_limit(&bench, &deep));
+    assert!(clocks_for_each(&bench, &deep) <= 27_000);
 }

@@ -12,7 +12,9 @@ use fanocore::Core;
 #[derive(LogicInterface, Default)]
 #[join = "Counts"]
 pub(super) struct Visitor {
-    /// `value` follows `symbol` by [`Histogram::latency`] of the clocks that have `advance`.
+    /// While `advance` stays high, `value` follows `symbol` by [`Histogram::latency`] clocks.
+    /// If it is never high twice in a row, by one advance fewer than that: the register behind
+    /// the RAM has no enable, so that the placer is free to put it close.
     pub(super) advance: Signal<Out, Bit>,
     pub(super) symbol: Signal<Out, Word>,
     pub(super) value: Signal<In, Word>,
@@ -55,7 +57,8 @@ pub(super) struct Histogram {
     counting_bank: Control<Word>,
     /// The entry of the end code, which the RAMs have no place for.
     end_value: Reg<Word>,
-    reading_end: Reg<Bits<2>>,
+    reading_end: Reg<Bit>,
+    found_end: Reg<Bit>,
     /// A tree that adds up at most four lanes.
     terms: Vec<Reg<Word>>,
     pairs: Vec<Reg<Word>>,
@@ -115,16 +118,16 @@ impl Logic for Histogram {
         self.lanes[0].store_value.next = self.counts.store_length.val();
 
         self.counts.value.next = self.terms[0].val();
+        self.found_end.next = self.reading_end.val();
         if self.counts.advance.val() {
-            self.reading_end.next =
-                (self.reading_end.val() << 1).replace_bit(0, self.counts.symbol.val().get_bit(8));
+            self.reading_end.next = self.counts.symbol.val().get_bit(8);
             for lane in 0..self.lanes.len() {
                 self.terms[lane].next = self.lanes[lane].value.val();
-                if self.reading_end.val().get_bit(1) {
+                if self.found_end.val() {
                     self.terms[lane].next = 0.into();
                 }
             }
-            if self.reading_end.val().get_bit(1) {
+            if self.found_end.val() {
                 self.terms[0].next = self.end_value.val();
             }
             for pair in 0..self.pairs.len() {

@@ -17,8 +17,9 @@ pub(super) struct BlockSource {
     pub(super) offered: Signal<Out, Bit>,
     pub(super) length: Signal<Out, Word>,
     pub(super) last: Signal<Out, Bit>,
-    /// The CRC of the block; in gzip, of the whole packet if the block is its last.
-    pub(super) crc: Signal<Out, Word>,
+    /// The CRC of the block; in gzip, of the whole packet if the block is its last. It travels
+    /// inverted, since the sender can undo that in logic that it has anyway.
+    pub(super) inverted_crc: Signal<Out, Word>,
     /// The bytes of the packet so far.
     pub(super) size: Signal<Out, Word>,
 }
@@ -29,7 +30,7 @@ pub(super) struct BlockSink {
     pub(super) offered: Signal<In, Bit>,
     pub(super) length: Signal<In, Word>,
     pub(super) last: Signal<In, Bit>,
-    pub(super) crc: Signal<In, Word>,
+    pub(super) inverted_crc: Signal<In, Word>,
     pub(super) size: Signal<In, Word>,
 }
 
@@ -37,7 +38,7 @@ impl BlockSource {
     pub(super) fn new(core: &Core) -> Self {
         Self {
             length: bus(count_bits(core)),
-            crc: bus(32),
+            inverted_crc: bus(32),
             size: bus(32),
             ..Self::default()
         }
@@ -48,7 +49,7 @@ impl BlockSink {
     pub(super) fn new(core: &Core) -> Self {
         Self {
             length: bus(count_bits(core)),
-            crc: bus(32),
+            inverted_crc: bus(32),
             size: bus(32),
             ..Self::default()
         }
@@ -95,6 +96,7 @@ impl Intake {
             crc: Crc32::new(lanes),
             length: Size::new(lanes),
             size: Size::new(lanes),
+            // With the two clocks of the handshake, this also covers the counts of bytes.
             settling: Delay::new(1, Crc32::latency(lanes).max(Tally::LATENCY)),
             gzip: flag(core.options().format == Format::Gzip),
             ..Self::default()
@@ -131,7 +133,7 @@ impl Logic for Intake {
         self.block.offered.next = self.offering.val();
         self.block.length.next = self.length.value.val();
         self.block.last.next = self.sequencer.last.val();
-        self.block.crc.next = self.crc.value.val();
+        self.block.inverted_crc.next = !self.crc.value.val();
         self.block.size.next = self.size.value.val();
     }
 }

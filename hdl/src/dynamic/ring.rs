@@ -7,8 +7,9 @@ use super::coder_lanes;
 use crate::primitives::*;
 use fanocore::Core;
 
-/// More words than can be under way from `s_axis` when `room` falls.
-const MARGIN: usize = 8;
+/// The writer stops in the page behind the reader's. That takes fewer LUTs than a count of words,
+/// and a page holds all that is under way from `s_axis`.
+const PAGE_WORDS: usize = 64;
 
 #[derive(LogicBlock, Default)]
 pub(super) struct Ring {
@@ -26,13 +27,14 @@ pub(super) struct Ring {
     write_address: Control<Word>,
     read_address: Control<Word>,
     word: Reg<Word>,
-    level: Control<Word>,
-    level_step: Control<Word>,
+    page_ahead: Signal<Local, Word>,
     has_room: Control<Bit>,
     pairs_beats: Param<Bit>,
     words: Param<Word>,
-    high_water: Param<Word>,
+    page_bits: Param<Word>,
     wraps_early: Param<Bit>,
+    /// Only the invariant reads this.
+    level: Control<Word>,
     never_overflows: Invariant,
 }
 
@@ -61,11 +63,11 @@ impl Ring {
             write_address: Control::sized(clog2(words)),
             read_address: Control::sized(clog2(words)),
             word: Reg::sized(word_bits),
-            level: Control::sized(clog2(words)),
-            level_step: Control::sized(clog2(words)),
+            page_ahead: bus(clog2(words / PAGE_WORDS)),
+            level: Control::sized(clog2(words) + 1),
             pairs_beats: flag(beat_bits < word_bits),
             words: param(words),
-            high_water: param(words - 2 * MARGIN),
+            page_bits: param(clog2(PAGE_WORDS)),
             wraps_early: flag(!words.is_power_of_two()),
             ..Self::default()
         }
@@ -108,13 +110,16 @@ impl Logic for Ring {
         self.word.next = self.ram.read_data.val();
         self.read_data.next = self.word.val();
 
-        self.level_step.next = bits::<WORD>(0) + (self.writing.val() ^ self.read.val());
-        if self.read.val() & !self.writing.val() {
-            self.level_step.next = !bits::<WORD>(0);
+        self.page_ahead.next = (self.write_address.val() >> self.page_bits.val()) + 1;
+        if self.page_ahead.val() == self.words.val() >> self.page_bits.val() {
+            self.page_ahead.next = 0.into();
         }
-        self.level.next = self.level.val() + self.level_step.val();
-        self.has_room.next = self.level.val() < self.high_water.val();
+        self.has_room.next =
+            self.page_ahead.val() != self.read_address.val() >> self.page_bits.val();
         self.room.next = self.has_room.val();
-        self.never_overflows.next = self.level.val() < self.words.val() - 2;
+
+        self.level.next =
+            self.level.val() + self.writing.val() - (bits::<WORD>(0) + self.read.val());
+        self.never_overflows.next = self.level.val() < self.words.val();
     }
 }

@@ -182,7 +182,7 @@ pub(super) struct Sender {
     last: Control<Bit>,
     continues: Reg<Bit>,
     index: Reg<Word>,
-    crc: Reg<Word>,
+    inverted_crc: Reg<Word>,
     size: Reg<Word>,
     past_header: Reg<Bit>,
     /// The block's whole words less one, so that the sign bit says that only `tail` is left.
@@ -221,7 +221,7 @@ impl Sender {
             lookup: Lookup::new(&[Codeword::default(); 256], lanes, CODE_BITS, true),
             last: Control::default().resets_to(1),
             index: Reg::sized(16),
-            crc: Reg::sized(32),
+            inverted_crc: Reg::sized(32),
             size: Reg::sized(32),
             words_left: Reg::sized(word_count_bits + 1),
             tail: Reg::sized(clog2(lanes)),
@@ -262,7 +262,7 @@ impl Logic for Sender {
             self.tail.next = self.block.length.val();
             self.past_header.next = false;
             self.last.next = self.block.last.val();
-            self.crc.next = self.block.crc.val();
+            self.inverted_crc.next = self.block.inverted_crc.val();
             self.size.next = self.block.size.val();
             self.continues.next = !self.last.val();
             self.index.next = self.index.val() + 1;
@@ -289,7 +289,7 @@ impl Logic for Sender {
 
         self.player.play.next = self.parts.play.val();
         self.player.step.next = self.parts.step.val();
-        self.player.crc.next = self.crc.val();
+        self.player.crc.next = !self.inverted_crc.val();
         if !self.gzip.val() {
             self.player.count.next = self.index.val() | (self.block.length.val() << 16);
         } else if self.past_header.val() {

@@ -15,7 +15,7 @@ pub(super) struct Tally {
     pub(super) key: Signal<In, Word>,
     /// The counter after its step, [`Tally::LATENCY`] clocks after `count`.
     pub(super) total: Signal<Out, Word>,
-    /// `value` follows `read_key` by [`Tally::READ_LATENCY`] of the clocks that have `advance`.
+    /// `value` follows a `read_key` that has `advance` by [`Tally::READ_LATENCY`] clocks, and holds.
     pub(super) advance: Signal<In, Bit>,
     pub(super) read_key: Signal<In, Word>,
     pub(super) value: Signal<Out, Word>,
@@ -81,9 +81,7 @@ impl Logic for Tally {
             }
             self.banks[bank].read_enable.next =
                 self.counting_bank.val().get_bit(bank) | self.advance.val();
-            if self.counting_bank.val().get_bit(bank) | self.advance.val() {
-                self.found[bank].next = self.banks[bank].read_data.val();
-            }
+            self.found[bank].next = self.banks[bank].read_data.val();
         }
 
         self.counted.next = (self.counted.val() << 1).replace_bit(0, self.count.val());

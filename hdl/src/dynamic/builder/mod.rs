@@ -96,7 +96,7 @@ pub(super) struct Builder {
     codebook: Codebook,
     length: Reg<Word>,
     last: Reg<Bit>,
-    crc: Reg<Word>,
+    inverted_crc: Reg<Word>,
     size: Reg<Word>,
     /// The bytes that occur, which is also the rank of the end code.
     end_rank: Reg<Word>,
@@ -124,7 +124,7 @@ impl Builder {
             cost: Cost::new(width, declaration),
             codebook: Codebook::new(),
             length: Reg::sized(width),
-            crc: Reg::sized(32),
+            inverted_crc: Reg::sized(32),
             size: Reg::sized(32),
             end_rank: Reg::sized(SYMBOL_BITS),
             ..Self::default()
@@ -133,7 +133,7 @@ impl Builder {
             Some(Coding::ShannonFano) => {
                 builder.shannon_fano = vec![ShannonFano::new(width, latency)]
             }
-            _ => builder.huffman = vec![Huffman::new(width, latency)],
+            _ => builder.huffman = vec![Huffman::new(width, Ranking::paced_latency(core))],
         }
         builder
     }
@@ -153,14 +153,14 @@ impl Logic for Builder {
         if self.passes.swap.val() {
             self.length.next = self.counted.length.val();
             self.last.next = self.counted.last.val();
-            self.crc.next = self.counted.crc.val();
+            self.inverted_crc.next = self.counted.inverted_crc.val();
             self.size.next = self.counted.size.val();
             self.end_rank.next = 0.into();
         }
         self.built.offered.next = self.passes.offers_table.val();
         self.built.length.next = self.length.val();
         self.built.last.next = self.last.val();
-        self.built.crc.next = self.crc.val();
+        self.built.inverted_crc.next = self.inverted_crc.val();
         self.built.size.next = self.size.val();
 
         Visitor::link(&mut self.counts, &mut self.ranking.counts);

@@ -33,8 +33,8 @@ pub(super) struct Ranking {
     pub(super) place_symbol: Signal<In, Word>,
     /// The order by low digit, and above it the order by both.
     ram: Ram,
-    ranked_byte: Reg<Word>,
-    ranked_end: Reg<Bits<2>>,
+    reading_end: Reg<Bit>,
+    ranked: Reg<Word>,
     ranked_visit: Delay<Bit, true>,
     visit_delay: Delay<Bit, true>,
     symbol_delay: Delay<Word>,
@@ -53,7 +53,7 @@ impl Ranking {
             place_rank: bus(8),
             place_symbol: bus(8),
             ram: Ram::new(512, 8),
-            ranked_byte: Reg::sized(8),
+            ranked: Reg::sized(SYMBOL_BITS),
             ranked_visit: Delay::new(1, RANK_LATENCY),
             visit_delay: Delay::new(1, Histogram::latency(core)),
             symbol_delay: Delay::new(SYMBOL_BITS, Histogram::latency(core)),
@@ -66,6 +66,11 @@ impl Ranking {
     pub(super) fn latency(core: &Core) -> usize {
         RANK_LATENCY + Histogram::latency(core)
     }
+
+    /// The advances from a rank to its count, when no two of them are in a row.
+    pub(super) fn paced_latency(core: &Core) -> usize {
+        Self::latency(core) - 2
+    }
 }
 
 impl Logic for Ranking {
@@ -77,18 +82,16 @@ impl Logic for Ranking {
         self.ram.read_enable.next = self.advance.val();
         self.ram.read_address.next = self.index.val().replace_bit(8, self.sorted.val());
         if self.advance.val() {
-            self.ranked_byte.next = self.ram.read_data.val();
-            self.ranked_end.next = (self.ranked_end.val() << 1)
-                .replace_bit(0, self.index.val() == self.end_rank.val());
+            self.reading_end.next = self.index.val() == self.end_rank.val();
         }
+        self.ranked.next = (self.ram.read_data.val()).replace_bit(8, self.reading_end.val());
         self.ranked_visit.now.next = self.visit.val();
 
         self.counts.advance.next = self.advance.val();
         self.counts.symbol.next = self.index.val();
         self.visit_delay.now.next = self.visit.val();
         if self.by_rank.val() {
-            self.counts.symbol.next =
-                (self.ranked_byte.val()).replace_bit(8, self.ranked_end.val().get_bit(1));
+            self.counts.symbol.next = self.ranked.val();
             self.visit_delay.now.next = self.ranked_visit.late.val();
         }
         self.symbol_delay.now.next = self.counts.symbol.val();

@@ -97,6 +97,7 @@ pub(super) struct Merger {
     limiting: Reg<Bit>,
     starting: Control<Bit>,
     priming: Delay<Bit, true>,
+    filling: Control<Bit>,
     comparing: Control<Bit>,
     picking: Control<Bit>,
     popping: Control<Bit>,
@@ -127,7 +128,7 @@ impl Merger {
             weight: bus(count_bits),
             pick_address: bus(PICK_ADDRESS_BITS),
             packages: Packages::new(count_bits),
-            priming: Delay::new(1, latency),
+            priming: Delay::new(1, 2 * latency - 1),
             advancing: Control::default().resets_to(1),
             leaf_rank: Reg::sized(SYMBOL_BITS),
             picks_left: Reg::sized(SYMBOL_BITS),
@@ -153,9 +154,10 @@ impl Logic for Merger {
             | (self.comparing.val() & !self.deciding.val());
         if self.comparing.val() {
             self.advancing.next = self.deciding.val() & self.leaf_wins.val();
+        } else if self.filling.val() {
+            self.advancing.next = !self.advancing.val();
         } else {
-            self.advancing.next =
-                !self.priming.late.val() & (self.final_pick.val() | !self.picking.val());
+            self.advancing.next = self.final_pick.val() | !self.picking.val();
         }
 
         self.packages.pop.next = self.popping.val();
@@ -205,6 +207,7 @@ impl Logic for Merger {
             self.tagged.next = 0.into();
         }
         self.priming.now.next = self.starting.val();
+        self.filling.next = self.starting.val() | (self.filling.val() & !self.priming.late.val());
         if self.starting.val() {
             self.leaf_rank.next = self.end_rank.val();
             self.leaves_remain.next = true;

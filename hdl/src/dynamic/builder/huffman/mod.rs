@@ -35,7 +35,7 @@ pub(super) struct Huffman {
 }
 
 impl Huffman {
-    /// `latency` is the clocks from `rank` to `weight`.
+    /// `latency` is the advances from `rank` to `weight`, at one every other clock.
     pub(super) fn new(count_bits: usize, latency: usize) -> Self {
         Self {
             end_rank: bus(SYMBOL_BITS),
