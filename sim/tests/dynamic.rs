@@ -34,15 +34,15 @@ fn chain(equals: usize, count: usize, tenths: usize) -> impl Iterator<Item = usi
     std::iter::repeat_n(count, equals).chain(above.take(24))
 }
 
-/// 1, 2, 3, 5 and so on. With the end code's 1, each adds a level to the tree.
-fn fibonacci(terms: usize) -> impl Iterator<Item = usize> {
-    let pairs = std::iter::successors(Some((1, 2)), |&(a, b)| Some((b, a + b)));
+/// 1, `second`, and then each the sum of the two before, so that each adds a level to the tree.
+fn fibonacci(second: usize, terms: usize) -> impl Iterator<Item = usize> {
+    let pairs = std::iter::successors(Some((1, second)), |&(a, b)| Some((b, a + b)));
     pairs.map(|pair| pair.0).take(terms)
 }
 
 /// A full block with all 256 bytes: `rare` have Fibonacci counts, and the others equal ones.
 fn crowd(rare: usize, block: usize) -> Vec<u8> {
-    let mut bytes = with_counts(fibonacci(rare), 1, block);
+    let mut bytes = with_counts(fibonacci(2, rare), 1, block);
     bytes.extend((rare as u8..=255).cycle().take(block - bytes.len()));
     bytes
 }
@@ -59,7 +59,9 @@ fn check_tables(bench: &Bench) {
     let block = bench.core.block();
     let ties = |bytes| with_counts(vec![(block - 1) / bytes; bytes], 1, block);
     let mut blocks = Vec::from([2, 3, 4, 127, 255, 256].map(ties));
-    blocks.extend((14..=20).map(|terms| with_counts(fibonacci(terms), 7, block)));
+    blocks.extend((14..=20).map(|terms| with_counts(fibonacci(2, terms), 7, block)));
+    // Lucas's numbers reach a depth of 16 in the fewest bytes.
+    blocks.extend((14..=17).map(|terms| with_counts(fibonacci(3, terms).chain([1]), 5, block)));
     blocks.extend([1, 16, 100, 235, 248].map(|n| with_counts(chain(n, 1, 17), 91, block)));
     blocks.extend([7, 10, 13, 16].map(|rare| crowd(rare, block)));
     let deep = blocks.iter().filter(|b| needs_length_limit(bench, b));
