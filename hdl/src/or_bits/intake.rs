@@ -9,10 +9,9 @@ use fanocore::layout::HEADER_BYTES;
 pub(super) struct Intake {
     pub(super) s_axis: Sink,
     pub(super) ends_packet: Signal<In, Bit>,
-    pub(super) bank_free: Signal<In, Bit>,
-    /// The block that ended has been put on record, so the next may begin.
-    pub(super) recorded: Signal<In, Bit>,
-    /// No block is under way.
+    /// The block that ended has been handed over, so the next may begin.
+    pub(super) handed_over: Signal<In, Bit>,
+    /// The one clock between blocks.
     pub(super) waiting: Signal<Out, Bit>,
     /// The beat taken a clock ago, and which of its bytes are there and zero, or there and not.
     pub(super) valid: Signal<Out, Bit>,
@@ -114,8 +113,8 @@ impl Logic for Intake {
         self.short.next =
             !self.is_header.val() & !(self.full_beats.val() & self.full_block.val()).any();
 
-        if self.recorded.val() {
-            self.idle.next = true;
+        self.idle.next = self.handed_over.val();
+        if self.handed_over.val() {
             self.header.next = self.short.val();
             self.frame_ended.next = self.frame_ended.val() & !self.short.val();
         }
@@ -123,9 +122,8 @@ impl Logic for Intake {
             self.full_beats.next = 0.into();
             self.tail_keep.next = 0.into();
             // A frame that ended with a full block still owes its short one.
-            self.idle.next = !self.bank_free.val();
-            self.ready.next = self.bank_free.val() & !self.frame_ended.val();
-            self.beat_valid.next = self.bank_free.val() & self.frame_ended.val();
+            self.ready.next = !self.frame_ended.val();
+            self.beat_valid.next = self.frame_ended.val();
         }
 
         self.s_axis.tready.next = self.ready.val();

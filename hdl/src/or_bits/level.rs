@@ -81,7 +81,8 @@ impl Logic for Gatherer {
     }
 }
 
-/// Stores the bytes that are not zero, one after another, in a bank of its RAM.
+/// Stores the bytes that are not zero, one after another, in one half of its RAM, while
+/// the other half is read.
 #[derive(LogicBlock, Default)]
 pub(super) struct Sieve {
     pub(super) clear: Signal<In, Bit>,
@@ -90,7 +91,6 @@ pub(super) struct Sieve {
     pub(super) keep: Signal<In, Bit>,
     pub(super) value: Signal<In, Word>,
     pub(super) count: Signal<Out, Word>,
-    pub(super) read_bank: Signal<In, Word>,
     pub(super) read_place: Signal<In, Word>,
     pub(super) read_data: Signal<Out, Word>,
     ram: Ram,
@@ -101,15 +101,14 @@ pub(super) struct Sieve {
 }
 
 impl Sieve {
-    pub(super) fn new(banks: usize, places: usize) -> Self {
+    pub(super) fn new(places: usize) -> Self {
         Self {
-            write_bank: bus(clog2(banks)),
+            write_bank: bus(1),
             value: bus(8),
             count: bus(clog2(places) + 1),
-            read_bank: bus(clog2(banks)),
             read_place: bus(clog2(places)),
             read_data: bus(8),
-            ram: Ram::new(banks * places, 8),
+            ram: Ram::new(2 * places, 8),
             kept: Reg::sized(clog2(places) + 1),
             place_bits: param(clog2(places)),
             places: param(places),
@@ -132,7 +131,7 @@ impl Logic for Sieve {
         self.ram.write_data.next = self.value.val();
         self.ram.read_enable.next = true;
         self.ram.read_address.next =
-            (self.read_bank.val() << self.place_bits.val()) | self.read_place.val();
+            (!self.write_bank.val() << self.place_bits.val()) | self.read_place.val();
         self.read_data.next = self.ram.read_data.val();
         self.never_overflows.next = !self.keep.val() | (self.kept.val() < self.places.val());
     }

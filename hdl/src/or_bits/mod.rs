@@ -37,11 +37,6 @@ impl Geometry {
     fn count_bits(self) -> usize {
         clog2(self.beats()) + 1
     }
-
-    /// The few clocks between blocks weigh more in a wide stage, so it has more banks to hide them.
-    fn banks(self) -> usize {
-        if self.lanes == 1 { 2 } else { 4 }
-    }
 }
 
 #[derive(LogicBlock, Default)]

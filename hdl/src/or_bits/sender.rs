@@ -18,7 +18,9 @@ pub(super) struct Sender {
     // While the RAMs are read.
     reading: [Reg<Bit>; 4],
     read_keep: Control<Word>,
-    read_literal: Reg<Word>,
+    reading_tag: Reg<Bit>,
+    reading_length: Reg<Bit>,
+    reading_top: Reg<Bit>,
     // Their answers, gathered in pairs since block RAM leaves time for one LUT.
     kept_bytes: Signal<Local, Word>,
     bytes: Reg<Word>,
@@ -49,7 +51,6 @@ impl Sender {
             walk: Walk::new(lanes),
             length: bus(9),
             read_keep: Control::sized(lanes),
-            read_literal: Reg::sized(8),
             kept_bytes: bus(8 * lanes),
             bytes: Reg::sized(8 * lanes),
             mask: Reg::sized(8),
@@ -92,16 +93,10 @@ impl Logic for Sender {
                 self.length.next = self.length.val() | (lane + 1).to_bits();
             }
         }
-        self.read_literal.next = 0.into();
-        if self.walk.tag.val() {
-            self.read_literal.next = ((self.length.val() >> 8) << 2)
-                .replace_bit(0, self.store.is_packed.val())
-                .replace_bit(1, self.store.is_short.val());
-        } else if self.walk.length.val() {
-            self.read_literal.next = self.length.val();
-        } else if self.walk.top.val() {
-            self.read_literal.next = self.store.top_mask.val();
-        }
+        // The store's word on the block holds until well after these are read.
+        self.reading_tag.next = self.walk.tag.val();
+        self.reading_length.next = self.walk.length.val();
+        self.reading_top.next = self.walk.top.val();
         self.read_keep.next = bits::<WORD>(0)
             + (self.walk.tag.val()
                 | self.walk.length.val()
@@ -139,7 +134,16 @@ impl Logic for Sender {
                 self.mask.next = self.store.items[i].val();
             }
         }
-        self.literal.next = self.read_literal.val();
+        self.literal.next = 0.into();
+        if self.reading_tag.val() {
+            self.literal.next = ((self.length.val() >> 8) << 2)
+                .replace_bit(0, self.store.is_packed.val())
+                .replace_bit(1, self.store.is_short.val());
+        } else if self.reading_length.val() {
+            self.literal.next = self.length.val();
+        } else if self.reading_top.val() {
+            self.literal.next = self.store.top_mask.val();
+        }
         self.gathered_keep.next = self.read_keep.val();
 
         self.bits.next = self.bytes.val() | self.mask.val() | self.literal.val();

@@ -92,7 +92,7 @@ impl Logic for Walk {
             self.next_count.next = self.counts[1].val();
         } else if self.sending_list[1].val() & self.one_lane.val() {
             self.next_count.next = self.counts[3].val();
-        } else if self.is_packed.val() & !self.waiting.val() & !self.in_list.val() {
+        } else if self.is_packed.val() & !self.in_list.val() {
             self.next_count.next = self.counts[2].val();
         } else {
             self.next_count.next = self.counts[0].val();
