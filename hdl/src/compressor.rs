@@ -74,7 +74,9 @@ impl Compressor {
             m_axis: Source::new(shape.output_bytes),
             loader: Loader::new(loadable.then(|| 256 + framing.table_steps().len())),
             framer: Framer::new(core, framing),
-            lookup: Lookup::new(&codewords, lanes, shape.code_bits, loadable),
+            // The framer buffers its own RAM at the same widths, so the two stay in step.
+            lookup: Lookup::new(&codewords, lanes, shape.code_bits, loadable)
+                .buffered(usize::from(lanes > 1)),
             outlet: Outlet::new(core, shape),
             ..Self::default()
         }

@@ -38,20 +38,20 @@ pub(crate) struct Encoder {
 impl Encoder {
     pub(crate) fn new(core: &Core, codewords: &[Codeword]) -> Self {
         let (lanes, loadable) = (core.options().lanes, core.options().table_port);
-        let code_bits = code_bits(core, codewords);
+        let (code_bits, buffering) = (code_bits(core, codewords), usize::from(lanes > 1));
         Self {
             s_axis: Sink::new(lanes),
             s_table: TablePort::new(loadable),
             m_axis: Source::new(core.output_bytes()),
             loader: Loader::new(loadable.then_some(256)),
-            lookup: Lookup::new(codewords, lanes, code_bits, loadable),
+            lookup: Lookup::new(codewords, lanes, code_bits, loadable).buffered(buffering),
             packer: Packer::new(Shape {
                 lanes,
                 code_bits,
                 output_bytes: core.output_bytes(),
-                lead: Lookup::LATENCY + 2,
+                lead: Lookup::LATENCY + buffering + 2,
             }),
-            closing: Delay::new(1, Lookup::LATENCY + 1),
+            closing: Delay::new(1, Lookup::LATENCY + buffering + 1),
             full_beat: param((1usize << lanes) - 1),
             ..Self::default()
         }

@@ -80,10 +80,10 @@ impl Logic for Fifo {
         }
         self.advance.next = !self.valid.val() | self.ready.val();
         self.read.next = self.advance.val() & self.has_words.val();
+        self.fetched.next = self.read.val() | (self.fetched.val() & !self.advance.val());
+        self.buffer_is_full.next = self.fetched.val() | !self.advance.val();
         if self.advance.val() {
-            self.fetched.next = self.has_words.val();
             self.buffer.next = self.ram.read_data.val();
-            self.buffer_is_full.next = self.fetched.val();
         }
 
         self.write_address.next = self.write_address.val() + self.write.val();

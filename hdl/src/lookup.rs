@@ -32,12 +32,15 @@ pub(crate) struct Lookup {
     pub(crate) write_address: Signal<In, Word>,
     pub(crate) write_data: Signal<In, Word>,
     rams: Vec<Ram>,
+    buffers: Vec<Delay<Word>>,
+    buffered_keep: Delay<Word, true>,
     found: Vec<Reg<Word>>,
     /// The lanes that read nothing: in this polarity it clears `found` with no LUT between.
     skipping: Control<Word>,
     holding: Control<Word>,
     code_bits: Param<Word>,
     may_lack_codes: Param<Bit>,
+    _width: usize,
 }
 
 impl Lookup {
@@ -59,12 +62,25 @@ impl Lookup {
             write_address: bus(8),
             write_data: bus(width),
             rams: (0..lanes).map(|_| ram(entries(codewords), width)).collect(),
+            buffers: (0..lanes).map(|_| Delay::new(width, 0)).collect(),
+            buffered_keep: Delay::new(lanes, 0),
             found: (0..lanes).map(|_| Reg::sized(width)).collect(),
             skipping: Control::sized(lanes).resets_to((1 << lanes) - 1),
             holding: Control::sized(lanes),
             code_bits: param(code_bits),
             may_lack_codes: flag(loadable || entries(codewords).contains(&0)),
+            _width: width,
             ..Self::default()
+        }
+    }
+
+    /// With `clocks` plain registers after each RAM. ECP5's placer can keep the first beside it.
+    pub(crate) fn buffered(self, clocks: usize) -> Self {
+        let (lanes, width) = (self.rams.len(), self._width);
+        Self {
+            buffers: (0..lanes).map(|_| Delay::new(width, clocks)).collect(),
+            buffered_keep: Delay::new(lanes, clocks),
+            ..self
         }
     }
 }
@@ -72,7 +88,8 @@ impl Lookup {
 impl Logic for Lookup {
     #[hdl_gen]
     fn update(&mut self) {
-        self.skipping.next = !self.keep.val();
+        self.buffered_keep.now.next = self.keep.val();
+        self.skipping.next = !self.buffered_keep.late.val();
         self.holding.next = !self.skipping.val();
         self.valid.next = self.holding.val().get_bit(0);
         self.bits.next = 0.into();
@@ -84,7 +101,8 @@ impl Logic for Lookup {
             self.rams[lane].write_data.next = self.write_data.val();
             self.rams[lane].read_enable.next = true;
             self.rams[lane].read_address.next = self.data.val() >> (8 * lane).to_bits::<8>();
-            self.found[lane].next = self.rams[lane].read_data.val();
+            self.buffers[lane].now.next = self.rams[lane].read_data.val();
+            self.found[lane].next = self.buffers[lane].late.val();
             if self.skipping.val().get_bit(lane) {
                 self.found[lane].next = 0.into();
             }

@@ -55,12 +55,12 @@ impl Logic for Beats {
         }
         self.keep_from_part.next =
             self.words.tkeep.val() >> (self.part.val() << self.byte_shift.val());
+        // Written without enables, which on iCE40 would need a LUT more to let reset through.
+        self.part.next = self.part.val() + (self.advance.val() & self.words.tvalid.val());
+        self.offering.next = !self.advance.val()
+            | (self.words.tvalid.val() & !self.part.val().any())
+            | (self.part.val().any() & self.keep_from_part.val().get_bit(0));
         if self.advance.val() {
-            self.part.next = self.part.val() + self.words.tvalid.val();
-            self.offering.next = self.words.tvalid.val();
-            if self.part.val().any() {
-                self.offering.next = self.keep_from_part.val().get_bit(0);
-            }
             self.data.next =
                 self.words.tdata.val() >> (self.part.val() << (self.byte_shift.val() + 3));
             self.keep.next = self.keep_from_part.val();
