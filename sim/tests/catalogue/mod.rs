@@ -1,0 +1,54 @@
+//! A core of every kind, and between them every option.
+
+use crate::suite::{core, text_table};
+use fanocore::{Coding, Core, CoreKind, CoreOptions, Format};
+
+/// Names for [`named`].
+#[allow(dead_code)]
+pub const CORES: &[&str] = &[
+    "encoder table",
+    "encoder table table-port 4-lanes",
+    "or-bits",
+    "or-bits 4-lanes",
+    "compressor table",
+    "compressor table or-bits",
+    "compressor table table-port fingerprint wide-output",
+    "compressor table gzip 4-lanes",
+    "compressor huffman 1k-block",
+    "compressor shannon-fano or-bits 1k-block",
+    "compressor huffman gzip 4-lanes 1k-block",
+    "decompressor",
+    "decompressor or-bits",
+    "decompressor table or-bits",
+    "audio-compressor",
+    "audio-compressor 24-bit-mono",
+];
+
+/// The core that a kind and its options, with spaces between, describe.
+pub fn named(name: &str) -> Core {
+    use CoreKind::*;
+    let mut words = name.split(' ');
+    let first = words.next();
+    let kinds = [Encoder, OrBits, Compressor, Decompressor, AudioCompressor];
+    let kind = kinds.into_iter().find(|kind| Some(kind.name()) == first);
+    core(kind.expect("a kind of core"), |options| {
+        words.for_each(|word| set(options, word));
+    })
+}
+
+fn set(options: &mut CoreOptions, word: &str) {
+    match word {
+        "table" => options.table = Some(text_table()),
+        "huffman" => options.dynamic = Some(Coding::Huffman),
+        "shannon-fano" => options.dynamic = Some(Coding::ShannonFano),
+        "table-port" => options.table_port = true,
+        "fingerprint" => options.fingerprint = true,
+        "or-bits" => options.or_bits = true,
+        "gzip" => options.format = Format::Gzip,
+        "4-lanes" => options.lanes = 4,
+        "wide-output" => options.output_bytes = Some(4),
+        "1k-block" => options.block = Some(1024),
+        "24-bit-mono" => (options.pcm.bits, options.pcm.channels) = (24, 1),
+        _ => panic!("{word} is no option"),
+    }
+}
