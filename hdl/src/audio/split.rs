@@ -1,7 +1,8 @@
 //! Splits each folded residual into a symbol for the table and low bits that go raw.
 //!
 //! A running level says where. One sample a tick; latency [`Split::LATENCY`] ticks:
-//! the level's highest nibble, then a shift by whole nibbles, then the rest of the shift.
+//! the level's highest nibble, then a shift by whole nibbles, then the rest of the shift. Ticks are at
+//! least two clocks apart, so the registers that load on every clock do half a tick's work.
 
 use crate::primitives::*;
 use fanocore::Pcm;
@@ -25,11 +26,13 @@ pub(super) struct Split {
     /// The low `raw_bits` of `raw` follow the symbol.
     pub(super) raw: Signal<Out, Word>,
     pub(super) raw_bits: Signal<Out, Word>,
-    /// The levels of even and of odd samples take turns in a ring of two places. They are kept
-    /// inverted, which makes both steps of the update plain additions.
+    /// The levels of even and of odd samples take turns in a ring of two places.
     level: Reg<Word>,
     waiting_level: Reg<Word>,
+    /// The residual less the mean, with a sign bit.
     change: Reg<Word>,
+    inverted_mean: Reg<Word>,
+    signed_change: Signal<Local, Word>,
     mean: Signal<Local, Word>,
     /// `folded`, and whether it is of a sample, after each of the three ticks.
     values: Vec<Reg<Word>>,
@@ -42,11 +45,14 @@ pub(super) struct Split {
     coarse: Reg<Bits<7>>,
     above_coarse: Reg<Bit>,
     shift: Reg<Word>,
-    top: Signal<Local, Word>,
+    shifted: Signal<Local, Word>,
+    top: Reg<Word>,
+    escapes: Reg<Bit>,
     chosen: Reg<Word>,
     count: Reg<Word>,
     arrived: Control<Bit>,
     start: Param<Word>,
+    sign: Param<Word>,
     decay: Param<Word>,
     top_bit: Param<Word>,
     escape: Param<Word>,
@@ -58,7 +64,9 @@ impl Split {
 
     pub(super) fn new(pcm: Pcm) -> Self {
         let bits = usize::from(pcm.bits);
-        let level_bits = bits + LEVEL_DECAY as usize;
+        // The spare top bit is always zero. With it, the sign of `change` is a sum bit, where a
+        // carry out would take two more cells to leave the chain.
+        let level_bits = bits + LEVEL_DECAY as usize + 1;
         Self {
             folded: bus(bits),
             missing: bus(2),
@@ -67,8 +75,10 @@ impl Split {
             raw_bits: bus(clog2(bits)),
             level: Reg::sized(level_bits),
             waiting_level: Reg::sized(level_bits),
-            change: Reg::sized(level_bits),
-            start: param(!starting_level(pcm)),
+            change: Reg::sized(bits + 1),
+            inverted_mean: Reg::sized(bits + 1),
+            start: param(starting_level(pcm)),
+            signed_change: bus(level_bits),
             mean: bus(bits),
             values: (0..Self::LATENCY).map(|_| Reg::sized(bits)).collect(),
             is_highest: (0..bits / 4).map(|_| Reg::default()).collect(),
@@ -76,9 +86,11 @@ impl Split {
             nibbles: bus(bits),
             whole_shift: bus(clog2(bits)),
             shift: Reg::sized(clog2(bits)),
-            top: bus(7),
+            shifted: bus(7),
+            top: Reg::sized(4),
             chosen: Reg::sized(SYMBOL_BITS),
             count: Reg::sized(clog2(bits)),
+            sign: param(1u32 << bits),
             decay: param(LEVEL_DECAY),
             top_bit: param(bits - 1),
             escape: param(SYMBOL_ESCAPE),
@@ -91,7 +103,12 @@ impl Split {
 impl Logic for Split {
     #[hdl_gen]
     fn update(&mut self) {
-        self.mean.next = !self.level.val() >> self.decay.val();
+        self.mean.next = self.level.val() >> self.decay.val();
+        self.inverted_mean.next = !(self.level.val() >> self.decay.val());
+        self.signed_change.next = self.change.val();
+        if (self.change.val() & self.sign.val()).any() {
+            self.signed_change.next = self.change.val() | !(self.sign.val() - 1);
+        }
         self.nibbles.next = 0.into();
         self.whole_shift.next = 0.into();
         for i in 0..self.is_highest.len() {
@@ -103,12 +120,14 @@ impl Logic for Split {
                     | self.logarithms[i].val().get_bits::<WORD>(0);
             }
         }
-        self.top.next = self.coarse.val().get_bits::<WORD>(0) >> (self.shift.val() & 3);
+        self.shifted.next = self.coarse.val().get_bits::<WORD>(0) >> (self.shift.val() & 3);
+        self.top.next = self.shifted.val();
+        self.escapes.next = self.above_coarse.val() | (self.shifted.val() >> 4).any();
 
         if self.tick.val() {
             self.waiting_level.next = self.level.val();
-            self.change.next = !(!self.mean.val() + self.folded.val());
-            self.level.next = self.waiting_level.val() + self.change.val();
+            self.change.next = self.folded.val() + self.inverted_mean.val() + 1;
+            self.level.next = self.waiting_level.val() + self.signed_change.val();
             if self.blank.val() {
                 self.waiting_level.next = self.start.val();
                 self.change.next = 0.into();
@@ -137,9 +156,9 @@ impl Logic for Split {
             self.above_coarse.next = (self.nibbles.val() >> 7).any();
             self.shift.next = self.whole_shift.val();
 
-            self.chosen.next = self.top.val() & 15;
+            self.chosen.next = self.top.val();
             self.count.next = self.shift.val();
-            if self.above_coarse.val() | (self.top.val() >> 4).any() {
+            if self.escapes.val() {
                 self.chosen.next = self.escape.val() | (self.values[1].val() >> self.top_bit.val());
                 self.count.next = self.top_bit.val();
             }
