@@ -202,23 +202,42 @@ fn the_clocks_that_a_frame_adds() {
         added(&FIXED, file(&table, &[])),
         added(&FIXED, short_file(&table, &[])),
     ];
-    assert_eq!(added, [21, 441, 165, 40]);
+    assert_eq!(added, [21, 442, 165, 40]);
 }
 
 #[test]
-fn latency() {
+fn latency_straight_after_reset_and_later() {
     let table = text_table();
     let bytes = [b'a'; 100];
-    let timing = |bench: &Bench, packet| {
-        let run = bench.check(&Stimulus::new([packet]));
-        [run.answers[0].latency(), run.answers[0].drain()]
+    let timing = |bench: &Bench, packet: Vec<u8>| {
+        let mut stimulus = Stimulus::new([&packet, &packet]);
+        stimulus.lockstep = true;
+        let answers = bench.check(&stimulus).answers;
+        [answers[0].latency(), answers[1].latency()]
     };
     let timings = [
         timing(&PLAIN, raw_frame(0, &bytes, true)),
         timing(&PLAIN, file(&table, &bytes)),
         timing(&FIXED, short_file(&table, &bytes)),
     ];
-    assert_eq!(timings, [[18, 19], [438, 64], [37, 64]]);
+    assert_eq!(timings, [[19, 18], [556, 439], [38, 37]]);
+}
+
+#[test]
+fn the_timing_diagram_of_the_datasheet() {
+    let packet = raw_frame(0, b"abc", true);
+    let mut stimulus = Stimulus::new([&packet, &packet]);
+    stimulus.lockstep = true;
+    let answer = PLAIN.check(&stimulus).answers.remove(1);
+    let beats: Vec<_> = answer.beats.iter().map(|at| at - answer.offered).collect();
+    assert_eq!(beats, [18, 19, 37]);
+}
+
+#[test]
+fn the_clocks_that_a_packet_adds() {
+    let packet = raw_frame(0, &[], true);
+    let apart = PLAIN.check(&Stimulus::new([&packet, &packet])).clocks();
+    assert_eq!(apart - clocks(&PLAIN, packet.repeat(2)), 11);
 }
 
 #[test]

@@ -26,7 +26,8 @@ pub(super) struct Cursor {
     at: Reg<Bits<8>>,
     end: Signal<Local, Bits<5>>,
     passing: Reg<Bit>,
-    lands: Signal<Local, Bits<8>>,
+    /// `leaves` narrowed by the two low bits of the next offset, one LUT for each pair.
+    pairs: Signal<Local, Bits<4>>,
     /// The next step leaves its byte if any of these three is set. Joining them behind the
     /// registers takes two LUTs out of the loop.
     must_leave: Reg<Bit>,
@@ -64,8 +65,17 @@ impl Logic for Cursor {
                     (self.leaves.val()).replace_bit(i, self.ends[i].val().get_bit(3));
             }
         }
-        self.lands.next = bits::<8>(1) << self.end.val().get_bits::<3>(0);
-        self.leaves.next = self.leaves.val() & self.lands.val();
+        self.pairs.next = 0.into();
+        for i in 0..4 {
+            self.pairs.next = self.pairs.val().replace_bit(
+                i,
+                self.leaves
+                    .val()
+                    .get_bits::<2>(2 * i)
+                    .get_bit(self.end.val().get_bits::<1>(0).index())
+                    & (self.end.val().get_bits::<1>(1).index() == i & 1),
+            );
+        }
         if self.step.val() {
             self.primed.next = (self.primed.val() << 1) | 1;
             if self.passing.val() {
@@ -76,9 +86,9 @@ impl Logic for Cursor {
                 self.passing.next = self.end.val().get_bit(4);
                 self.must_leave.next = self.end.val().get_bit(4);
                 self.code_leaves.next = bits::<2>(0)
-                    .replace_bit(0, (self.leaves.val() & 0x0f).any())
-                    .replace_bit(1, (self.leaves.val() & 0xf0).any());
-                self.at.next = self.lands.val();
+                    .replace_bit(0, (self.pairs.val() & 3).any() & !self.end.val().get_bit(2))
+                    .replace_bit(1, (self.pairs.val() & 12).any() & self.end.val().get_bit(2));
+                self.at.next = bits::<8>(1) << self.end.val().get_bits::<3>(0);
                 self.start.next = self.stop.val().get_bits::<3>(0);
                 self.stop.next = (self.end.val().get_bits::<4>(0))
                     .replace_bit(3, self.advance.val() & !self.end.val().get_bit(4));

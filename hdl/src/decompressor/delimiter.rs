@@ -2,6 +2,7 @@
 //!
 //! From here on a beat is a byte, with `tkeep`, or a *mark*, without. A mark with `tlast` ends a
 //! packet. One without it is a *seam*, which follows the last OR-bits block of a frame.
+//! A mark's data is zero: the cursor runs on into it, and must meet no X in a four-state simulator.
 
 use crate::primitives::*;
 
@@ -28,7 +29,10 @@ impl Logic for Delimiter {
     fn update(&mut self) {
         self.is_byte.next = self.s_axis.tkeep.val().any() & !self.mark_due.val();
         self.s_axis.tready.next = self.m_axis.tready.val() & !self.mark_due.val();
-        self.m_axis.tdata.next = self.s_axis.tdata.val();
+        self.m_axis.tdata.next = 0.into();
+        if self.is_byte.val() {
+            self.m_axis.tdata.next = self.s_axis.tdata.val();
+        }
         self.m_axis.tkeep.next = bits::<WORD>(0) + self.is_byte.val();
         self.m_axis.tlast.next = !self.is_byte.val();
         self.m_axis.tvalid.next = self.mark_due.val()

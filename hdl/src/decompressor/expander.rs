@@ -2,7 +2,7 @@
 //!
 //! An empty beat with `tlast` follows the bytes. A block that was left as it is takes three clocks
 //! more than it has bytes. A packed one takes a clock for every mask and byte of a full block,
-//! zero or not: 594 in all.
+//! zero or not: 595 in all.
 
 use super::masks::Masks;
 use crate::primitives::*;
@@ -21,7 +21,8 @@ pub(crate) struct Expander {
     unpacking: Control<Bit>,
     /// Two clocks between levels.
     descending: Control<Bits<2>>,
-    finishing: Control<Bit>,
+    /// Two clocks in which the last byte of a packed block may prove to be damage.
+    finishing: Control<Bits<2>>,
     dropping: Control<Bit>,
     closing: Control<Bit>,
     masks: Masks,
@@ -38,12 +39,15 @@ pub(crate) struct Expander {
     free: Signal<Local, Bit>,
     needs_input: Signal<Local, Bit>,
     taken: Signal<Local, Bit>,
+    moving: Signal<Local, Bit>,
     step: Signal<Local, Bit>,
     at_byte: Signal<Local, Bit>,
     value: Signal<Local, Bits<8>>,
     input_ended: Control<Bit>,
     broken: Control<Bit>,
     data: Reg<Bits<8>>,
+    /// `data` lies past the block's length, so it must be zero.
+    is_padding: Control<Bit>,
     valid: Control<Bit>,
     last: Reg<Bit>,
     lost: Reg<Bit>,
@@ -79,15 +83,16 @@ impl Logic for Expander {
             & self.free.val()
             & (self.needs_input.val() | self.dropping.val());
         self.taken.next = self.s_axis.tready.val() & self.s_axis.tvalid.val();
-        self.offered.next = self.free.val() & self.s_axis.tvalid.val() & !self.input_ended.val();
-        self.step.next = self.unpacking.val()
-            & (self.offered.val() | (self.free.val() & !self.masks.present.val()));
+        // After `tlast` this may be a beat that is not taken, but then `broken` follows.
+        self.offered.next = self.free.val() & self.s_axis.tvalid.val();
+        self.moving.next = self.free.val() & (self.s_axis.tvalid.val() | !self.masks.present.val());
+        self.step.next = self.moving.val() & self.unpacking.val();
         self.value.next = 0.into();
         if self.masks.present.val() {
             self.value.next = self.byte.val();
         }
-        self.at_byte.next = (self.copying.val() & self.offered.val() & !self.beyond.val())
-            | (self.step.val() & self.masks.at_bytes.val());
+        self.at_byte.next = self.moving.val()
+            & (self.copying.val() | (self.unpacking.val() & self.masks.at_bytes.val()));
         self.masks.start.next = self.starting.val();
         self.masks.step.next = self.step.val();
         self.masks.value.next = self.value.val();
@@ -106,8 +111,10 @@ impl Logic for Expander {
             self.remaining.next = self.remaining.val() - 1;
         }
 
+        self.is_padding.next = self.step.val() & self.masks.at_bytes.val() & self.beyond.val();
         self.level_ends.next = self.step.val() & self.masks.ends_level.val();
-        self.block_ends.next = self.finishing.val() | (self.copying.val() & self.beyond.val());
+        self.block_ends.next =
+            self.finishing.val().get_bit(1) | (self.copying.val() & self.beyond.val());
         self.closes.next =
             self.free.val() & (self.closing.val() | (self.dropping.val() & self.input_ended.val()));
         self.at_tag.next = (self.at_tag.val() & !self.offered.val())
@@ -125,7 +132,8 @@ impl Logic for Expander {
             | (self.unpacking.val() & !self.level_ends.val());
         self.descending.next =
             (self.descending.val() << 1) + (self.level_ends.val() & !self.masks.at_bytes.val());
-        self.finishing.next = self.level_ends.val() & self.masks.at_bytes.val();
+        self.finishing.next =
+            (self.finishing.val() << 1) + (self.level_ends.val() & self.masks.at_bytes.val());
         self.closing.next =
             (self.block_ends.val() & self.short.val()) | (self.closing.val() & !self.free.val());
         self.dropping.next = self.dropping.val() & !self.closes.val();
@@ -136,7 +144,8 @@ impl Logic for Expander {
             self.copying.next = false;
             self.unpacking.next = false;
             self.descending.next = 0.into();
-            self.finishing.next = false;
+            self.finishing.next = 0.into();
+            self.is_padding.next = false;
             self.closing.next = false;
             self.dropping.next = true;
         }
@@ -149,10 +158,13 @@ impl Logic for Expander {
                 | (self.at_tag.val()
                     & self.offered.val()
                     & ((self.byte.val() >> 3).any() | (self.byte.val() & 6 == 4)))
-                | (self.at_byte.val() & self.beyond.val() & self.value.val().any()));
+                | (self.is_padding.val() & self.data.val().any()));
 
         if self.free.val() {
             self.data.next = self.value.val();
+            if self.closes.val() {
+                self.data.next = 0.into();
+            }
             self.valid.next = self.closes.val() | (self.at_byte.val() & !self.beyond.val());
             self.last.next = self.closes.val();
             self.lost.next = self.closes.val() & self.dropping.val();

@@ -23,7 +23,9 @@ pub(super) struct Fields {
     expected: Signal<Local, Bits<8>>,
     /// The bits of the byte that have only one right value.
     checked: Signal<Local, Bits<8>>,
-    differs: Reg<Bit>,
+    wrong_bits: Signal<Local, Bits<8>>,
+    /// One bit for each nibble.
+    differs: Reg<Bits<2>>,
     unknown_type: Reg<Bit>,
     checking: Control<Bit>,
     raw: Reg<Bit>,
@@ -80,7 +82,10 @@ impl Logic for Fields {
         if self.last_mark.val() {
             self.checked.next = self.checked.val() & 0xfe;
         }
-        self.differs.next = ((self.byte.val() ^ self.expected.val()) & self.checked.val()).any();
+        self.wrong_bits.next = (self.byte.val() ^ self.expected.val()) & self.checked.val();
+        self.differs.next = bits::<2>(0)
+            .replace_bit(0, (self.wrong_bits.val() & 0x0f).any())
+            .replace_bit(1, (self.wrong_bits.val() & 0xf0).any());
         self.checking.next = self.strobe.val() & (self.header.val().any() | self.last_mark.val());
 
         self.counting.next = self.strobe.val() & self.last_mark.val();
@@ -101,6 +106,7 @@ impl Logic for Fields {
         self.is_fingerprint.next = self.fingerprint.val();
         self.has_or_bits.next = self.takes_or_bits.val() & self.or_bits.val();
         self.file_ended.next = self.ended.val();
-        self.fault.next = self.checking.val() & (self.differs.val() | self.unknown_type.val());
+        self.fault.next =
+            self.checking.val() & (self.differs.val().any() | self.unknown_type.val());
     }
 }

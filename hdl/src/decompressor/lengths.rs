@@ -92,7 +92,9 @@ struct Offset {
     must_pass_middle: Reg<Bit>,
     must_pass_folded: Reg<Bits<3>>,
     must_pass: Signal<Local, Bits<HALF>>,
+    will_pass: Signal<Local, Bits<HALF>>,
     passes: Reg<Bits<HALF>>,
+    leaves: Reg<Bit>,
     is_long: Reg<Bits<2>>,
     tally: Tally,
     carries: Signal<Local, Bit>,
@@ -127,16 +129,18 @@ impl Logic for Offset {
             self.must_pass.next = !(self.must_pass.val() << 4);
         }
         self.tally.ones.next = self.passes.val();
+        self.will_pass.next = self.may_pass.val() & (self.must_pass.val() | self.tail.val());
         self.carries.next = (bit_cast::<8, 7>(self.passes.val()) << self.offset.val()).get_bit(7);
-        self.will_leave.next =
-            self.is_long.val().get_bit(1) | self.carries.val() | self.offset.val().all();
+        self.will_leave.next = self.leaves.val() | self.offset.val().all();
         if self.advance.val() {
             self.may_pass.next = self.may.val();
             self.must_pass_middle.next = self.must.val().get_bit(3);
             self.must_pass_folded.next =
                 (self.must.val() ^ (self.must.val() >> 4)).get_bits::<3>(0);
             self.is_long.next = (self.is_long.val() << 1) + self.head.val().get_bit(6);
-            self.passes.next = self.may_pass.val() & (self.must_pass.val() | self.tail.val());
+            self.passes.next = self.will_pass.val();
+            self.leaves.next = self.is_long.val().get_bit(0)
+                | (bit_cast::<8, 7>(self.will_pass.val()) << self.offset.val()).get_bit(7);
             self.found.next = (self.tally.total.val().get_bits::<5>(0))
                 .replace_bit(3, self.will_leave.val())
                 .replace_bit(4, self.is_long.val().get_bit(1) & self.carries.val());

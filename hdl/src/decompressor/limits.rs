@@ -60,6 +60,7 @@ pub(super) struct Limits {
     coarse: Reg<Bits<10>>,
     noting: Reg<Bits<2>>,
     notes: Ram,
+    has_tail: Reg<Bit>,
     tails: Vec<Tail>,
     filling: Control<Bit>,
     wiping: Reg<Bit>,
@@ -91,6 +92,7 @@ impl Logic for Limits {
         self.filling.next = self.fill.val() | (self.filling.val() & !self.ending.val());
         self.wiping.next = self.filling.val();
         self.noting.next = (self.noting.val() << 1) + self.record.val();
+        self.has_tail.next = self.record.val() & self.length.val().get_bit(3);
         self.coarse.next = ((bit_cast::<22, 14>(self.limit.val()) << 8)
             >> (self.length.val() & 12))
             .get_bits::<10>(0);
@@ -132,7 +134,8 @@ impl Logic for Limits {
             | (bit_cast::<14, 4>(self.greatest.val()) << 10);
         self.entries.address.next = 0.into();
         for i in 0..7 {
-            self.tails[i].record.next = self.record.val() & (self.length.val().index() == 9 + i);
+            self.tails[i].record.next =
+                self.has_tail.val() & (self.length.val().get_bits::<3>(0).index() == i + 1);
             self.tails[i].limit.next = self.limit.val().get_bits::<7>(0);
             self.tails[i].address.next = self.note_address.val();
             self.tails[i].passing.next = self.wiping.val();

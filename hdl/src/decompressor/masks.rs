@@ -90,7 +90,7 @@ impl Logic for Masks {
             self.last_place.next = true;
             self.ends_group.next = false;
             self.half.next = false;
-            self.mask.next = self.mask.val() | 1;
+            self.mask.next = 1.into();
         }
         self.present.next = self.mask.val().get_bit(0);
         self.ends_level.next = self.last_place.val();

@@ -19,6 +19,7 @@ struct Size {
     byte: Signal<In, Bits<8>>,
     count: Signal<In, Bit>,
     is_full: Signal<Out, Bit>,
+    will_be_full: Signal<Out, Bit>,
     halves: [Reg<Bits<8>>; 2],
     full: Reg<Bit>,
     sum: Signal<Local, Bits<16>>,
@@ -46,9 +47,9 @@ impl Logic for Size {
                 self.halves[i].next = self.sum.val().get_bits::<8>(8 * i);
             }
         }
-        self.full.next = !self.clear.val()
-            & (self.full.val()
-                | (self.count.val() & (self.halves[0].val() & self.halves[1].val()).all()));
+        self.will_be_full.next = self.full.val()
+            | (self.count.val() & (self.halves[0].val() & self.halves[1].val()).all());
+        self.full.next = self.will_be_full.val() & !self.clear.val();
         self.is_full.next = self.full.val();
     }
 }
@@ -79,7 +80,7 @@ pub(super) struct Payload {
     counting: Reg<Bit>,
     data: Reg<Bits<8>>,
     is_symbol: Control<Bit>,
-    offered: Control<Bit>,
+    is_original: Control<Bit>,
     is_crc: Control<Bit>,
     is_crc_end: Control<Bit>,
     crc: Crc32,
@@ -93,6 +94,10 @@ pub(super) struct Payload {
 
 impl Payload {
     pub(super) fn new() -> Self {
+        assert!(
+            Crc32::latency(1) <= 4,
+            "a wrong CRC would be found after its packet has closed"
+        );
         Self {
             m_axis: Source::new(1),
             crc: Crc32::new(1),
@@ -118,10 +123,11 @@ impl Logic for Payload {
             self.data.next = self.symbol.val();
         }
         self.is_symbol.next = self.symbol_valid.val();
-        self.offered.next = self.raw_strobe.val() | self.symbol_valid.val();
+        self.is_original.next =
+            (self.raw_strobe.val() | self.symbol_valid.val()) & !self.size.will_be_full.val();
         self.is_crc.next = self.crc_strobe.val();
         self.is_crc_end.next = self.crc_ends.val();
-        self.sending.next = self.offered.val() & !self.is_full.val();
+        self.sending.next = self.is_original.val();
 
         // Any message followed by its own CRC has this CRC.
         self.crc.clear.next = self.start.val();

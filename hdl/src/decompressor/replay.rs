@@ -35,6 +35,7 @@ pub(super) struct Replay {
 
     stepping: Control<Bit>,
     never_overflows: Invariant,
+    never_underflows: Invariant,
 }
 
 impl Replay {
@@ -62,7 +63,8 @@ impl Logic for Replay {
         self.held.next = self.written.val() - self.retired.val();
         self.room.next = (self.held.val() >> self.quarter_bit.val()) != 3;
         self.s_axis.tready.next = self.room.val();
-        self.ring.write_enable.next = self.s_axis.tvalid.val() & self.room.val();
+        // What is written with no beat is overwritten by the next one.
+        self.ring.write_enable.next = self.room.val();
         self.ring.write_address.next = self.written.val();
         self.ring.write_data.next = (self.s_axis.tdata.val())
             .replace_bit(8, !self.s_axis.tkeep.val().any())
@@ -73,6 +75,7 @@ impl Logic for Replay {
         }
         self.never_overflows.next =
             self.held.val() <= (bits::<WORD>(3) << self.quarter_bit.val()) + 1;
+        self.never_underflows.next = !self.retire.val() | self.held.val().any();
 
         // As flips and not as a choice, which synthesis would turn into a slow clock enable.
         self.flips.next = 0.into();
