@@ -137,7 +137,8 @@ impl Logic for Offset {
             self.must_pass_middle.next = self.must.val().get_bit(3);
             self.must_pass_folded.next =
                 (self.must.val() ^ (self.must.val() >> 4)).get_bits::<3>(0);
-            self.is_long.next = (self.is_long.val() << 1) + self.head.val().get_bit(6);
+            self.is_long.next =
+                (self.is_long.val() << 1).replace_bit(0, self.head.val().get_bit(6));
             self.passes.next = self.will_pass.val();
             self.leaves.next = self.is_long.val().get_bit(0)
                 | (bit_cast::<8, 7>(self.will_pass.val()) << self.offset.val()).get_bit(7);

@@ -91,7 +91,7 @@ impl Logic for Limits {
         self.ending.next = self.read_address.val().get_bit(7);
         self.filling.next = self.fill.val() | (self.filling.val() & !self.ending.val());
         self.wiping.next = self.filling.val();
-        self.noting.next = (self.noting.val() << 1) + self.record.val();
+        self.noting.next = (self.noting.val() << 1).replace_bit(0, self.record.val());
         self.has_tail.next = self.record.val() & self.length.val().get_bit(3);
         self.coarse.next = ((bit_cast::<22, 14>(self.limit.val()) << 8)
             >> (self.length.val() & 12))
