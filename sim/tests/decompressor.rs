@@ -237,7 +237,7 @@ fn the_timing_diagram_of_the_datasheet() {
 fn the_clocks_that_a_packet_adds() {
     let packet = raw_frame(0, &[], true);
     let apart = PLAIN.check(&Stimulus::new([&packet, &packet])).clocks();
-    assert_eq!(apart - clocks(&PLAIN, packet.repeat(2)), 11);
+    assert_eq!(apart - clocks(&PLAIN, packet.repeat(2)), 13);
 }
 
 #[test]

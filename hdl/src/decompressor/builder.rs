@@ -26,6 +26,7 @@ pub(super) struct Builder {
     /// Follows the first count through its lookup.
     first_due: Control<Bits<2>>,
     summing: Control<Bit>,
+    /// A register, since it enables all of `sum`.
     sum_moves: Reg<Bit>,
     summed: Control<Bit>,
     fill_due: Control<Bit>,
@@ -40,7 +41,6 @@ impl Builder {
         Self {
             counts: Counts::new(),
             limits: Limits::new(),
-
             ..Self::default()
         }
     }

@@ -25,6 +25,7 @@ pub(super) struct Cursor {
     /// One-hot.
     at: Reg<Bits<8>>,
     end: Signal<Local, Bits<5>>,
+    /// The next step only passes a byte.
     passing: Reg<Bit>,
     /// `leaves` narrowed by the two low bits of the next offset, one LUT for each pair.
     pairs: Signal<Local, Bits<4>>,

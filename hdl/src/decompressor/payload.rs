@@ -89,6 +89,8 @@ pub(super) struct Payload {
     held: Reg<Bits<8>>,
     holding: Control<Bit>,
     closing: Control<Bit>,
+    /// The next packet waits until `tlast` has left, so that its `error` cannot taint this one.
+    draining: Control<Bit>,
     queue: Fifo,
 }
 
@@ -148,7 +150,12 @@ impl Logic for Payload {
             .replace_bit(8, self.holding.val())
             .replace_bit(9, self.closing.val());
         self.queue.ready.next = self.m_axis.tready.val();
-        self.room.next = self.queue.room.val();
+        self.draining.next = self.closing.val()
+            | (self.draining.val()
+                & !(self.queue.valid.val()
+                    & self.queue.data.val().get_bit(9)
+                    & self.m_axis.tready.val()));
+        self.room.next = self.queue.room.val() & !self.draining.val();
         self.m_axis.tvalid.next = self.queue.valid.val();
         self.m_axis.tdata.next = self.queue.data.val();
         self.m_axis.tkeep.next = self.queue.data.val() >> 8;

@@ -32,7 +32,6 @@ pub(super) struct Replay {
     held: Signal<Local, Word>,
     quarter_bit: Param<Bits<4>>,
     room: Control<Bit>,
-
     stepping: Control<Bit>,
     never_overflows: Invariant,
     never_underflows: Invariant,

@@ -68,7 +68,7 @@ pub(super) struct Sequencer {
     got_mark: Signal<Local, Bit>,
     mark_is_due: Signal<Local, Bit>,
     leaving: Signal<Local, Bit>,
-    /// The first clock of a rewind lets the last `retire` arrive.
+    /// A rewind lasts two clocks, and the first lets the last `retire` arrive.
     left: Control<Bit>,
     rewinding: Control<Bit>,
     retiring: Control<Bit>,

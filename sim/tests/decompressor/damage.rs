@@ -1,7 +1,7 @@
 //! Bad packets: each raises `error` just when the model refuses it, and spares the packet after it.
 
 use crate::frames::*;
-use crate::suite::{Bench, text_table, timed};
+use crate::suite::{Bench, TIMINGS, text_table, timed};
 use crate::{FIXED, FIXED_OR_BITS, OR_BITS, PLAIN};
 use fanocore::layout::*;
 use fanocore_testkit::{noise, skewed};
@@ -91,6 +91,15 @@ fn a_lost_or_an_extra_byte() {
             raises_error(bench, &[before, &[0], after].concat(), at as u64);
         }
         refuses(bench, &[&packet, &b"F"[..]].concat());
+    }
+}
+
+#[test]
+fn error_waits_for_the_answer_before() {
+    let packets = [raw_frame(0, b"good", true), b"bad".to_vec()];
+    for seed in 0..TIMINGS {
+        let run = PLAIN.check(&timed(&packets, seed));
+        assert!(run.error_at.as_ref() > run.answers[0].beats.last());
     }
 }
 
