@@ -14,7 +14,6 @@ pub(crate) struct Counter {
     digits: Vec<Reg<Word>>,
     carries: Vec<Reg<Bit>>,
     carry: Signal<Local, Bit>,
-    sum: Signal<Local, Word>,
     start: Param<Word>,
 }
 
@@ -26,7 +25,6 @@ impl Counter {
             value: bus(width),
             digits: lows.clone().map(digit).collect(),
             carries: lows.map(|_| Reg::default()).collect(),
-            sum: bus(DIGIT_BITS + 1),
             start: param(start),
             ..Self::default()
         }
@@ -39,9 +37,8 @@ impl Logic for Counter {
         self.value.next = 0.into();
         self.carry.next = self.step.val();
         for i in 0..self.digits.len() {
-            self.sum.next = self.digits[i].val() + self.carry.val();
-            self.digits[i].next = self.sum.val();
-            self.carries[i].next = self.sum.val().get_bit(8);
+            self.digits[i].next = self.digits[i].val() + self.carry.val();
+            self.carries[i].next = self.carry.val() & (self.digits[i].val() == 255);
             if self.restart.val() {
                 self.digits[i].next = self.start.val() >> (8 * i).to_bits::<8>();
                 self.carries[i].next = false;
@@ -92,13 +89,15 @@ impl Logic for Countdown {
         self.wrapped.next = self.step.val() & (self.ones.val() == 7);
         self.eights.step.next = self.wrapped.val();
         self.eights.restart.next = self.restart.val();
+        // Written without enables, whose wiring on iCE40 is slower than a LUT's.
+        self.ones.next = self.ones.val() + self.step.val();
+        self.reached.next = (self.reached.val() & !self.step.val())
+            | (self.step.val()
+                & (self.ones.val() == 6)
+                & (self.eights.value.val() & self.top_bit.val()).any());
         if self.restart.val() {
             self.ones.next = self.first_ones.val();
             self.reached.next = self.single_step.val();
-        } else if self.step.val() {
-            self.ones.next = self.ones.val() + 1;
-            self.reached.next =
-                (self.ones.val() == 6) & (self.eights.value.val() & self.top_bit.val()).any();
         }
         self.at_last.next = self.reached.val();
     }

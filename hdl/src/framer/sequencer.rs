@@ -40,6 +40,7 @@ pub(crate) struct Sequencer {
     beat_is_inner: Control<Bit>,
     packet_ended: Control<Bit>,
     block_was_last: Control<Bit>,
+    resuming: Signal<Local, Bit>,
     stepping: Signal<Local, Bit>,
     taken: Signal<Local, Bit>,
     fills_block: Signal<Local, Bit>,
@@ -81,21 +82,25 @@ impl Sequencer {
 impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
+        // The flags are written without enables, whose wiring on iCE40 is slower than a LUT's.
         self.stepping.next = self.playing.val() & self.room.val();
+        self.resuming.next = self.idle.val()
+            & (!self.block_was_last.val() | (self.s_axis.tvalid.val() & !self.hold.val()));
         self.starting.next = self.stepping.val() & self.at_header_end.val();
-        if self.stepping.val() {
-            self.next_step.next = self.next_step.val() + 1;
-            self.at_header_end.next = self.next_step.val() == self.header_end.val() - 1;
-            self.at_trailer_end.next = self.next_step.val() == self.trailer_end.val() - 1;
-            self.playing.next = !self.at_header_end.val() & !self.at_trailer_end.val();
-            self.idle.next = self.at_trailer_end.val();
-        }
+        self.idle.next = (self.stepping.val() & self.at_trailer_end.val())
+            | (self.idle.val() & !self.resuming.val());
+        self.playing.next = self.resuming.val()
+            | self.beat_ends_block.val()
+            | (self.playing.val()
+                & !(self.room.val() & (self.at_header_end.val() | self.at_trailer_end.val())));
+        self.at_header_end.next = (self.at_header_end.val() & !self.stepping.val())
+            | (self.stepping.val() & (self.next_step.val() == self.header_end.val() - 1));
+        self.at_trailer_end.next = (self.at_trailer_end.val() & !self.stepping.val())
+            | (self.stepping.val() & (self.next_step.val() == self.trailer_end.val() - 1));
         if self.idle.val() {
             self.next_step.next = 0.into();
-            if !self.block_was_last.val() | (self.s_axis.tvalid.val() & !self.hold.val()) {
-                self.idle.next = false;
-                self.playing.next = true;
-            }
+        } else if self.stepping.val() {
+            self.next_step.next = self.next_step.val() + 1;
         }
 
         self.taken.next = self.ready.val() & self.s_axis.tvalid.val();
@@ -108,22 +113,19 @@ impl Logic for Sequencer {
         self.beats.step.next = self.taken.val();
         self.beat_data.next = self.s_axis.tdata.val();
         self.beat_keep.next = 0.into();
-        self.beat_is_inner.next = self.taken.val() & !self.s_axis.tlast.val();
-        self.beat_ends_block.next = self.ending.val();
         if self.taken.val() {
             self.beat_keep.next = self.s_axis.tkeep.val();
-            self.block_was_last.next = !(self.fills_block.val()
-                & self.s_axis.tkeep.val().get_bit(self.top_lane.val().index()));
-            self.packet_ended.next = self.s_axis.tlast.val();
         }
-        if self.starting.val() {
-            self.beat_ends_block.next = self.packet_ended.val();
-            self.block_was_last.next = true;
-        }
-        if self.beat_ends_block.val() {
-            self.playing.next = true;
-            self.packet_ended.next = self.packet_ended.val() & !self.block_was_last.val();
-        }
+        self.beat_is_inner.next = self.taken.val() & !self.s_axis.tlast.val();
+        self.beat_ends_block.next =
+            self.ending.val() | (self.starting.val() & self.packet_ended.val());
+        self.block_was_last.next = self.starting.val()
+            | (self.block_was_last.val()
+                & !(self.taken.val()
+                    & self.fills_block.val()
+                    & self.s_axis.tkeep.val().get_bit(self.top_lane.val().index())));
+        self.packet_ended.next = (self.taken.val() & self.s_axis.tlast.val())
+            | (self.packet_ended.val() & !(self.beat_ends_block.val() & self.block_was_last.val()));
 
         self.s_axis.tready.next = self.ready.val();
         self.between_packets.next = self.idle.val() & self.block_was_last.val();

@@ -94,16 +94,15 @@ impl Logic for Intake {
             self.nonzero_lanes.next = (self.nonzero_lanes.val())
                 .replace_bit(lane, self.s_axis.tdata.val().get_bits::<8>(8 * lane).any());
         }
-        self.beat_valid.next = self.taken.val();
         self.beat_data.next = self.s_axis.tdata.val();
         self.beat_nonzero.next = self.nonzero_lanes.val();
         self.beat_ends.next = self.s_axis.tlast.val() | self.fills_block.val() | self.idle.val();
         self.beat_keep.next = 0.into();
+        if self.ready.val() {
+            self.packet_ended.next = self.ends_packet.val();
+        }
         if self.taken.val() {
             self.beat_keep.next = self.s_axis.tkeep.val();
-            self.ready.next = !self.s_axis.tlast.val() & !self.fills_block.val();
-            self.frame_ended.next = self.s_axis.tlast.val();
-            self.packet_ended.next = self.ends_packet.val();
         }
         self.full_beats.next =
             self.full_beats.val() + self.beat_keep.val().get_bit(self.top_lane.val().index());
@@ -116,15 +115,18 @@ impl Logic for Intake {
         self.idle.next = self.handed_over.val();
         if self.handed_over.val() {
             self.header.next = self.short.val();
-            self.frame_ended.next = self.frame_ended.val() & !self.short.val();
         }
         if self.idle.val() {
             self.full_beats.next = 0.into();
             self.tail_keep.next = 0.into();
-            // A frame that ended with a full block still owes its short one.
-            self.ready.next = !self.frame_ended.val();
-            self.beat_valid.next = self.frame_ended.val();
         }
+        // A frame that ended with a full block still owes its short one, which takes no input.
+        self.frame_ended.next = (self.taken.val() & self.s_axis.tlast.val())
+            | (self.frame_ended.val() & !(self.handed_over.val() & self.short.val()));
+        self.beat_valid.next = self.taken.val() | (self.idle.val() & self.frame_ended.val());
+        self.ready.next = (self.idle.val() & !self.frame_ended.val())
+            | (self.ready.val()
+                & !(self.s_axis.tvalid.val() & (self.s_axis.tlast.val() | self.fills_block.val())));
 
         self.s_axis.tready.next = self.ready.val();
         self.waiting.next = self.idle.val();
