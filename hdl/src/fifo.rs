@@ -33,6 +33,7 @@ pub(crate) struct Fifo {
     depth: Param<Word>,
     never_overflows: Invariant,
     never_underflows: Invariant,
+    following_is_next: Invariant,
 }
 
 impl Fifo {
@@ -109,5 +110,8 @@ impl Logic for Fifo {
         self.level.next = self.write_address.val() - self.read_address.val();
         self.never_overflows.next = self.level.val() <= self.depth.val() - (self.depth.val() >> 2);
         self.never_underflows.next = !self.read.val() | self.level.val().any();
+        self.following_is_next.next = self.is_paced.val()
+            | ((self.following_address.val() - self.read_address.val()) & (self.depth.val() - 1)
+                == 1);
     }
 }

@@ -8,6 +8,7 @@ mod audio;
 #[doc(hidden)]
 pub mod board;
 mod compressor;
+mod core_block;
 mod counter;
 mod crc;
 mod decompressor;
@@ -24,6 +25,9 @@ mod or_bits;
 mod outlet;
 mod packer;
 mod primitives;
+#[doc(hidden)]
+pub mod proofs;
 
+pub use core_block::CoreBlock;
 pub use file::{default_name, verilog};
 pub use image::table_image;

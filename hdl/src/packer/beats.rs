@@ -24,6 +24,7 @@ pub(super) struct Beats {
     last_part: Param<Word>,
     beat_bytes: Param<Word>,
     byte_shift: Param<Word>,
+    parts_have_a_word: Invariant,
 }
 
 impl Beats {
@@ -73,5 +74,6 @@ impl Logic for Beats {
         self.m_axis.tkeep.next = self.keep.val();
         self.m_axis.tlast.next = self.last.val();
         self.beat_tag.next = self.tag.val();
+        self.parts_have_a_word.next = self.words.tvalid.val() | !self.part.val().any();
     }
 }

@@ -1,0 +1,61 @@
+//! Single stages as modules of their own, for the proofs in `formal/`.
+
+use crate::decompressor::Expander;
+use crate::emit;
+use crate::or_bits::{Geometry, OrBits};
+use crate::packer::{Packer, Shape};
+use crate::primitives::*;
+
+/// The module `packer`. Codes may go on for `lead` clocks from the one on which `room` is first low.
+pub fn packer(lanes: usize, code_bits: usize, output_bytes: usize, lead: usize) -> String {
+    let shape = Shape {
+        lanes,
+        code_bits,
+        output_bytes,
+        lead,
+    };
+    emit::module("packer", || Packer::new(shape)).text
+}
+
+/// The module `round_trip`: OR-bits with blocks of 8 bytes, which have one mask, and its inverse.
+pub fn round_trip() -> String {
+    let geometry = Geometry {
+        lanes: 1,
+        levels: 1,
+        framed: false,
+    };
+    let build = || RoundTrip {
+        s_axis: Sink::new(1),
+        m_axis: Source::new(1),
+        or_bits: OrBits::new(geometry, 1),
+        expander: Expander::new(geometry.levels),
+        ..RoundTrip::default()
+    };
+    emit::module("round_trip", build).text
+}
+
+#[derive(LogicBlock, Default)]
+struct RoundTrip {
+    s_axis: Sink,
+    m_axis: Source,
+    error: Signal<Out, Bit>,
+    /// What the inverse is offered, so that a cover can ask for each form of block.
+    coded: Signal<Out, Bits<8>>,
+    coded_valid: Signal<Out, Bit>,
+    or_bits: OrBits,
+    expander: Expander,
+}
+
+impl Logic for RoundTrip {
+    #[hdl_gen]
+    fn update(&mut self) {
+        Sink::link(&mut self.s_axis, &mut self.or_bits.s_axis);
+        self.or_bits.ends_packet.next = true;
+        Source::join(&mut self.or_bits.m_axis, &mut self.expander.s_axis);
+        Source::link(&mut self.m_axis, &mut self.expander.m_axis);
+        self.error.next = self.or_bits.error.val()
+            | (self.expander.m_axis.tvalid.val() & self.expander.failed.val());
+        self.coded.next = self.or_bits.m_axis.tdata.val().get_bits::<8>(0);
+        self.coded_valid.next = self.or_bits.m_axis.tvalid.val();
+    }
+}
