@@ -35,6 +35,9 @@ pub struct Args {
     /// Write the waveform here, also when the run fails
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
+    /// Simulate Yosys's iCE40 netlist of the core, with its cell models
+    #[arg(long)]
+    netlist: bool,
     /// Print the figures as JSON
     #[arg(long)]
     json: bool,
@@ -60,7 +63,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let name = terminal::name(&args.file);
     let stimulus = Stimulus::new([packet]).seed(args.seed);
     let stimulus = stimulus.stalls(args.stall, args.stall);
-    let (run, elapsed) = simulate(&core, &stimulus, &name, waveform)?;
+    let (run, elapsed) = simulate(&core, args.netlist, &stimulus, &name, waveform)?;
     let (packet, answer) = (&stimulus.packets[0], &run.answers[0].bytes);
     let expected = [core.model(packet)];
     run.verify(&expected).context(name.clone())?;
@@ -90,12 +93,16 @@ pub fn run(args: Args) -> anyhow::Result<()> {
 /// Returns the run, and how long it took without the compilation.
 fn simulate(
     core: &Core,
+    netlist: bool,
     stimulus: &Stimulus,
     name: &str,
     waveform: Option<Output>,
 ) -> anyhow::Result<(Run, Duration)> {
     let spinner = terminal::progress("compiling the core", None);
-    let design = Design::of(core)?;
+    let design = match netlist {
+        true => Design::netlist(core)?,
+        false => Design::of(core)?,
+    };
     let vcd = tempfile::NamedTempFile::new().context("a temporary file")?;
     let simulator = match waveform {
         Some(_) => Simulator::with_vcd(&design, vcd.path())?,

@@ -19,6 +19,7 @@
 mod build;
 mod error;
 mod job;
+mod netlist;
 mod run;
 mod simulator;
 mod stimulus;
