@@ -27,6 +27,7 @@ pub(super) struct Ring {
     write_address: Control<Word>,
     read_address: Control<Word>,
     word: Reg<Word>,
+    page: Signal<Local, Word>,
     page_ahead: Signal<Local, Word>,
     has_room: Control<Bit>,
     pairs_beats: Param<Bit>,
@@ -36,6 +37,8 @@ pub(super) struct Ring {
     /// Only the invariant reads this.
     level: Control<Word>,
     never_overflows: Invariant,
+    never_underflows: Invariant,
+    level_is_the_gap: Invariant,
 }
 
 impl Ring {
@@ -63,6 +66,7 @@ impl Ring {
             write_address: Control::sized(clog2(words)),
             read_address: Control::sized(clog2(words)),
             word: Reg::sized(word_bits),
+            page: bus(clog2(words)),
             page_ahead: bus(clog2(words / PAGE_WORDS)),
             level: Control::sized(clog2(words) + 1),
             pairs_beats: flag(beat_bits < word_bits),
@@ -120,6 +124,16 @@ impl Logic for Ring {
 
         self.level.next =
             self.level.val() + self.writing.val() - (bits::<WORD>(0) + self.read.val());
-        self.never_overflows.next = self.level.val() < self.words.val();
+        self.never_underflows.next = self.level.val().any() | !self.read.val();
+        self.page.next = bits::<WORD>(1) << self.page_bits.val();
+        // The writer stops within eight words of entering the page before the reader's.
+        self.never_overflows.next =
+            self.level.val() + (self.read_address.val() & (self.page.val() - 1)) + self.page.val()
+                <= self.words.val() + 8;
+        self.level_is_the_gap.next = (self.read_address.val() < self.words.val())
+            & (self.write_address.val() < self.words.val())
+            & ((self.read_address.val() + self.level.val() == self.write_address.val())
+                | (self.read_address.val() + self.level.val()
+                    == self.write_address.val() + self.words.val()));
     }
 }

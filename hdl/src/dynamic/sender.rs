@@ -189,6 +189,9 @@ pub(super) struct Sender {
     words_left: Reg<Word>,
     tail: Reg<Word>,
     reading: Signal<Local, Bit>,
+    /// Only the invariant reads it, which spares a proof of the FIFO from looking into the builder.
+    had_room: Control<Bits<16>>,
+    declares_on_credit: Invariant,
     at_tail: Signal<Local, Bit>,
     keep: Control<Word>,
     keep_delay: Delay<Word, true>,
@@ -250,6 +253,8 @@ impl Logic for Sender {
         self.parts.drained.next = self.ending.late.val();
         self.table.wanted.next = self.parts.state.val() == State::SendingTable;
         self.table.room.next = self.codes.room.val();
+        self.had_room.next = (self.had_room.val() << 1) + self.codes.room.val();
+        self.declares_on_credit.next = !self.table.declares.val() | self.had_room.val().any();
 
         self.reading.next = (self.parts.state.val() == State::SendingBytes) & self.codes.room.val();
         self.at_tail.next = self.words_left.val().get_bit(self.sign.val().index());

@@ -1,0 +1,188 @@
+//! Proofs about the emitted Verilog; `docs/verification.md` says what they amount to.
+//! The properties are in `formal/`, and in the stages as invariants.
+
+mod catalogue;
+#[path = "formal/model.rs"]
+mod model;
+mod suite;
+
+use catalogue::{CORES, named};
+use fanocore::{Core, CoreKind};
+use fanocore_hdl::proofs;
+use model::{Model, Verdict};
+
+const HANDSHAKE: &str = include_str!("../../formal/handshake.sv");
+const LEDGER: &str = include_str!("../../formal/ledger.sv");
+const PACKER: &str = include_str!("../../formal/packer.sv");
+const ROUND_TRIP: &str = include_str!("../../formal/round_trip.sv");
+
+/// Invariants that only simulation checks, and on which the induction rests.
+const ASSUMED: &str =
+    "*_replay_never_underflows_* *_ring_never_underflows_* *_declares_on_credit_*";
+
+#[track_caller]
+fn holds(what: &str, verdict: Verdict) {
+    verdict.unwrap_or_else(|cause| panic!("{what}: {cause}"));
+}
+
+#[track_caller]
+fn fails(verdict: Verdict, words: &str) {
+    let cause = verdict.expect_err("a seeded fault was not found");
+    assert!(cause.contains(words), "{cause}");
+}
+
+fn model(core: &Core) -> Model {
+    Model::new(fanocore_hdl::verilog(core, "core").unwrap()).with_any_memory()
+}
+
+fn with_handshake(core: &Core) -> Model {
+    let (input, output) = (core.options().lanes, core.output_bytes());
+    let macros = format!("-DIN_BYTES={input} -DOUT_BYTES={output}");
+    model(core).within(&[HANDSHAKE], &macros)
+}
+
+/// With no invariant, so with no assumption.
+fn handshake(name: &str) {
+    let model = with_handshake(&named(name)).without("*");
+    holds(name, model.smt().induction(3));
+}
+
+/// The queues that are filled on credit, and the covers of the handshake.
+fn queues(name: &str) {
+    let core = named(name);
+    let model = (with_handshake(&core).assume(ASSUMED))
+        .without("*_store_* dynamic_0_builder_*")
+        .free("*_store_* dynamic_0_builder_* *_cascade_* *_crc_*");
+    // The depth must pass the clocks from `room` to the last write that it allowed.
+    let verdict = match (core.kind(), core.options().dynamic) {
+        (CoreKind::AudioCompressor, _) => model.gates().induction(48),
+        (_, Some(_)) => model.gates().induction(30),
+        _ => model.smt().induction(20),
+    };
+    holds(name, verdict);
+    holds(name, model.deep_covers(60));
+}
+
+fn banks(core: &Core) -> Model {
+    let model = model(core).only("*_store_never_overflows_* *_place_is_one_hot_*");
+    model.keep("*or_bits_0_sender_*")
+}
+
+fn sieve(core: &Core, which: usize) -> Model {
+    (model(core).only(&format!("*_sieves_{which}_never_overflows_*")))
+        .keep("*_store_intake_* *_store_gatherers_* *_store_sieves_* *_store_complete *_store_handing_over")
+        .free("*_intake_short *_intake_header* *_intake_frame_ended *_nonzero")
+}
+
+/// The buffers of the OR-bits stage, whose bounds come from counting a block's beats.
+fn store(name: &str) {
+    let core = named(name);
+    holds(name, banks(&core).gates().pdr());
+    let sieves = if core.options().lanes == 1 { 3 } else { 2 };
+    for which in 0..sieves {
+        holds(name, sieve(&core, which).gates().reachability());
+    }
+}
+
+fn buffers(name: &str) {
+    queues(name);
+    if name.contains("or-bits") && !name.starts_with("decompressor") {
+        store(name);
+    }
+}
+
+fn packer(lanes: usize, code_bits: usize, output_bytes: usize) -> Model {
+    const LEAD: usize = 3;
+    let macros =
+        format!("-DLANES={lanes} -DCODE_BITS={code_bits} -DOUT_BYTES={output_bytes} -DLEAD={LEAD}");
+    let design = proofs::packer(lanes, code_bits, output_bytes, LEAD);
+    Model::new(design)
+        .without("*")
+        .within(&[LEDGER, PACKER], &macros)
+}
+
+fn round_trip(macros: &str) -> Model {
+    // Blocks this small have no masks to keep in the first two sieves.
+    let model = Model::new(proofs::round_trip()).without("*");
+    let model = model.free("*_sieves_0_ram_read_data *_sieves_1_ram_read_data");
+    model.within(&[LEDGER, ROUND_TRIP], macros)
+}
+
+#[test]
+fn every_core_obeys_the_handshake() {
+    CORES.iter().copied().for_each(handshake);
+}
+
+#[test]
+fn a_beat_that_changes_is_found() {
+    let model = with_handshake(&named("encoder table")).without("*");
+    fails(model.free("*_beats_data").smt().bounded(16), "beat_stands");
+}
+
+/// One of each kind. The others take their turn under `make bench`.
+const MAIN_CORES: [&str; 6] = [
+    "encoder table",
+    "or-bits 4-lanes",
+    "compressor table or-bits",
+    "compressor huffman 1k-block",
+    "decompressor or-bits",
+    "audio-compressor",
+];
+
+#[test]
+fn no_buffer_overflows_in_the_main_cores() {
+    MAIN_CORES.into_iter().for_each(buffers);
+}
+
+#[test]
+#[ignore = "make bench"]
+fn no_buffer_overflows_in_the_other_cores() {
+    let others = CORES.iter().filter(|name| !MAIN_CORES.contains(name));
+    others.copied().for_each(buffers);
+}
+
+#[test]
+fn each_engine_finds_an_overflow() {
+    let ignores_room = model(&named("encoder table")).free("*_fifo_has_room");
+    fails(ignores_room.smt().induction(20), "never_overflows");
+    fails(ignores_room.gates().induction(20), "UNDECIDED");
+    let core = named("or-bits 4-lanes");
+    let hasty = banks(&core).free("*_store_sending");
+    fails(hasty.gates().pdr(), "was asserted");
+    let endless = sieve(&core, 1).free("*_block_beats_reached");
+    fails(endless.gates().reachability(), "was asserted");
+}
+
+#[test]
+fn the_packer_keeps_every_bit() {
+    let model = packer(1, 15, 1).smt();
+    holds("bounded", model.bounded(12));
+    holds("covers", model.covers(12));
+    let forgetful = packer(1, 15, 1).free("*_spilled_bits");
+    fails(forgetful.gates().bounded(12), "was asserted");
+}
+
+#[test]
+#[ignore = "make bench"]
+fn the_packer_keeps_every_bit_for_longer_and_in_two_lanes() {
+    for (model, depth) in [(packer(1, 15, 1), 16), (packer(2, 8, 2), 16)] {
+        holds("bounded", model.gates().bounded(depth));
+        holds("covers", model.deep_covers(depth));
+    }
+}
+
+#[test]
+fn or_bits_and_its_inverse_are_the_identity() {
+    const DEPTH: usize = 56;
+    let model = round_trip(&format!("-DBEATS=9 -DDEADLINE={}", DEPTH - 1));
+    holds("bounded", model.gates().bounded(DEPTH));
+    holds("covers", model.deep_covers(DEPTH));
+    let careless = model.free("*_sent_top");
+    fails(careless.gates().bounded(DEPTH), "was asserted");
+}
+
+#[test]
+#[ignore = "make bench"]
+fn or_bits_and_its_inverse_are_the_identity_under_stalls() {
+    holds("bounded", round_trip("-DBEATS=9").gates().bounded(40));
+}
