@@ -3,7 +3,8 @@
 #   make                  every tool for sim and synth, and target/release/fanocore
 #   make demo [FILE=f]    the main job, from a sample to a placed core, in target/demo
 #   make test             every test
-#   make bench            every benchmark; or bench-software, bench-hardware [ONLY=words]
+#   make bench            every benchmark; or bench-software, bench-hardware [ONLY=words], bench-proofs
+#   make mutate           the share of faults in the cores that the tests catch
 #   make lint             formatting, clippy, the build without std, shell and Python
 #   make check-release    an installed binary works with the checkout gone
 #
@@ -15,7 +16,7 @@ export DEMO_FILE := $(or $(value FILE),docs/format.md)
 export BENCH_ONLY := $(value ONLY)
 unexport FILE ONLY
 
-.PHONY: all tools build demo test bench bench-software bench-hardware lint check-release
+.PHONY: all tools build demo test bench bench-software bench-hardware bench-proofs mutate lint check-release
 .NOTPARALLEL:
 
 all: tools build
@@ -35,7 +36,7 @@ test:
 	@scripts/install-tools core ecp5 test
 	cargo test
 
-bench: bench-software bench-hardware
+bench: bench-software bench-hardware bench-proofs
 
 bench-software:
 	@scripts/install-tools test
@@ -45,6 +46,14 @@ bench-software:
 # The time goes to Verilator, Yosys and nextpnr, so a release build would only add to it.
 bench-hardware: tools
 	cargo bench --profile dev -p fanocore-sim --bench hardware -- "$$BENCH_ONLY"
+
+bench-proofs:
+	@scripts/install-tools core test
+	cargo test -p fanocore-sim --test formal -- --ignored
+
+mutate:
+	@scripts/install-tools core
+	cargo bench --profile dev -p fanocore-sim --bench mutate
 
 lint:
 	@scripts/install-tools test lint

@@ -7,6 +7,7 @@
 #![allow(dead_code)]
 
 mod emitted;
+mod mutant;
 
 #[allow(unused_imports)]
 pub use emitted::check_file;
@@ -102,7 +103,7 @@ pub struct Bench {
 impl Bench {
     /// The core's own Verilog.
     pub fn new(core: &Core) -> Self {
-        Self::with_design(core, &Design::of(core).unwrap())
+        Self::with_design(core, &mutant::substitute(Design::of(core).unwrap()))
     }
 
     /// Other Verilog that should behave as the core does, such as a netlist.
@@ -137,7 +138,9 @@ impl Bench {
 
     /// Everything but the corpus: the emitted file, then [`Bench::streams`]. Panics at any fault.
     pub fn stream_suite(&self) {
-        check_file(&self.core);
+        if !mutant::under_way() {
+            check_file(&self.core);
+        }
         self.streams().unwrap_or_else(|cause| panic!("{cause}"));
     }
 

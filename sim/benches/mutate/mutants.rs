@@ -1,0 +1,100 @@
+//! Yosys's mutants of one design: all in one module, and each alone for a proof of equivalence.
+
+use fanocore_flow::{Scratch, Tool};
+use std::error::Error;
+
+const ABC: Tool = Tool::new(&["yosys-abc", "berkeley-abc"], "mutation", "`make tools`");
+
+/// A RAM's ports become the module's, so a proof compares what two designs do to their RAMs.
+const WRITE_GATES: &str = "memory_collect; expose -evert t:$mem_v2; dffunmap; techmap; \
+    setundef -zero -undriven -init; aigmap; opt_clean; write_aiger -zinit";
+
+pub struct Mutant {
+    /// The value of `FANOCORE_MUTANT` that turns it on.
+    pub number: usize,
+    /// The signal whose logic it changes, and how.
+    pub name: String,
+    command: String,
+}
+
+fn yosys(folder: &Scratch, script: &str) -> Result<(), Box<dyn Error>> {
+    folder.write("script.ys", script)?;
+    Ok(folder.run(Tool::YOSYS, ["-q", "script.ys"]).map(drop)?)
+}
+
+fn text(folder: &Scratch, name: &str) -> Result<String, Box<dyn Error>> {
+    Ok(String::from_utf8(folder.read(name)?)?)
+}
+
+/// Turns `original.v` into `mutants.v`, where the environment picks one of `count` or, by 0, none.
+pub fn make(folder: &Scratch, count: usize, seed: u32) -> Result<Vec<Mutant>, Box<dyn Error>> {
+    let candidates = 2 * count;
+    yosys(
+        folder,
+        &format!(
+            "read_verilog original.v; proc; opt; wreduce; opt_clean; write_rtlil original.il; \
+             mutate -list {candidates} -seed {seed} -o list t:* t:$mem* %d w:*; \
+             {WRITE_GATES} original.aig"
+        ),
+    )?;
+    let (list, source) = (text(folder, "list")?, text(folder, "original.v")?);
+    // A switch in a clock would change the design even when off.
+    let commands: Vec<_> = list.lines().filter(|l| !l.contains("-port CLK")).collect();
+    // Yosys lists by more than one rule in turn, so a prefix would not be a fair sample.
+    let mutants: Vec<_> = (0..count)
+        .map(|index| commands[index * commands.len() / count])
+        .zip(1..)
+        .map(|(command, number)| Mutant {
+            number,
+            name: name(command, &source),
+            command: command.into(),
+        })
+        .collect();
+
+    let mut script = "read_rtlil original.il\n".to_owned();
+    for Mutant {
+        number, command, ..
+    } in &mutants
+    {
+        script += &format!("{command} -ctrl mutant 16 {number}\n");
+    }
+    yosys(
+        folder,
+        &(script + "delete -port w:mutant; write_verilog -noattr switched.v"),
+    )?;
+    let switch = r#"reg [15:0] mutant = $c16("atoi(getenv(\"FANOCORE_MUTANT\"))");"#;
+    let verilog = text(folder, "switched.v")?.replace("wire [15:0] mutant;", switch);
+    folder.write("mutants.v", verilog)?;
+    Ok(mutants)
+}
+
+/// Such as `const0 and.A[3] in fifo_has_room`.
+fn name(command: &str, source: &str) -> String {
+    let option = |name: &str| {
+        let mut words = command.split(' ').skip_while(|word| *word != name);
+        words.nth(1).unwrap_or_default()
+    };
+    let digits = |text: &str| text.split(['.', '$']).next()?.parse::<usize>().ok();
+    let line = (command.split("original.v:").skip(1))
+        .filter_map(|place| source.lines().nth(digits(place)?.checked_sub(1)?))
+        .next();
+    let words: Vec<_> = line.unwrap_or_default().split_whitespace().collect();
+    let assigned = words.windows(2).find(|pair| ["=", "<="].contains(&pair[1]));
+    let signal = assigned.map_or(option("-wire"), |pair| pair[0]);
+    let cell = option("-cell").split('$').nth(1).unwrap_or_default();
+    let cell = if cell == "auto" { "cell" } else { cell };
+    let (mode, port, bit) = (option("-mode"), option("-port"), option("-portbit"));
+    format!("{mode} {cell}.{port}[{bit}] in {signal}")
+}
+
+impl Mutant {
+    /// Whether ABC proves, in a few seconds, that from an all-zero power-up no input ever makes a
+    /// port of the design, or of one of its RAMs, differ from the original's.
+    pub fn is_equivalent(&self, folder: &Scratch) -> Result<bool, Box<dyn Error>> {
+        let command = &self.command;
+        let script = format!("read_rtlil original.il\n{command}\n{WRITE_GATES} mutant.aig");
+        yosys(folder, &script)?;
+        let script = "miter -n original.aig mutant.aig; scleanup; scorr -F 2; pdr -T 4";
+        Ok(folder.run(ABC, ["-c", script])?.contains("Property proved"))
+    }
+}
