@@ -78,12 +78,14 @@ impl Decompressor {
 
 impl File {
     /// Anything else is taken for `.fano`, whose decoder names the fault or searches on.
-    fn opening_with(bytes: &[u8]) -> Self {
+    fn opening_with(bytes: &[u8], may_be_mid_frame: bool) -> Self {
         #[cfg(feature = "std")]
         if bytes.starts_with(&gunzip::MAGIC) {
             return Self::Gzip(Box::default());
         }
-        if bytes.starts_with(&lzw::MAGIC) {
+        // Two bytes turn up too often in mid-frame, so there the third must be the usual flags too.
+        let is_likely = !may_be_mid_frame || matches!(bytes, [_, _, 0x89..=0x90, ..]);
+        if bytes.starts_with(&lzw::MAGIC) && is_likely {
             return Self::Z(Box::new(lzw::Decoder::new()));
         }
         Self::Fano
@@ -102,7 +104,7 @@ impl Codec for Decompressor {
         let step = match &mut self.file {
             File::Unknown if offered < 3 && !end => Ok(Step::Waiting),
             File::Unknown => {
-                self.file = File::opening_with(input);
+                self.file = File::opening_with(input, self.frames.salvages);
                 Ok(Step::Working)
             }
             File::Fano => return self.frames.step(input, end, out),

@@ -95,6 +95,15 @@ fn a_whole_missing_frame_is_listed_and_an_intact_file_has_no_losses() {
     );
 }
 
+#[test]
+fn a_capture_that_starts_like_a_z_file_is_still_searched() {
+    let file = compress(b"intact", Method::Huffman).unwrap();
+    assert_eq!(
+        salvage(&[&b"\x1f\x9d\x10"[..], &file].concat(), None).0,
+        b"intact"
+    );
+}
+
 fn inner_file() -> Vec<u8> {
     compress(&noise(3000, 1), frames(Method::Huffman, false, 256)).unwrap()
 }
