@@ -11,7 +11,7 @@ fn default_names_are_gzips_and_the_input_stays() {
             "cp sample 'a é.txt'; fanocore compress --format {format} 'a é.txt'; rm 'a é.txt'
              fanocore decompress 'a é.txt.{suffix}'; cmp sample 'a é.txt'; rm 'a é.txt.{suffix}'"
         );
-        assert_eq!(folder.run(&script, 0), "");
+        assert_eq!(folder.shell(&script, 0), "");
     }
     folder.refuses("fanocore decompress sample", 2, "-o gives one");
 }
@@ -22,15 +22,15 @@ fn every_method_round_trips_through_pipes() {
     let samples = &folder.read("sample")[..20_000];
     folder.write(
         "in.wav",
-        &[&Pcm::default().wav_header(8000, None), samples].concat(),
+        [&Pcm::default().wav_header(8000, None), samples].concat(),
     );
     for method in Method::ALL.iter().map(|method| method.name()) {
         let script = format!(
             "fanocore compress -m {method} --or-bits < in.wav | fanocore decompress - | cmp - in.wav"
         );
-        folder.run(&script, 0);
+        folder.shell(&script, 0);
     }
-    folder.run(
+    folder.shell(
         "fanocore compress < /dev/null | fanocore decompress | cmp - /dev/null",
         0,
     );
@@ -38,7 +38,7 @@ fn every_method_round_trips_through_pipes() {
 
 #[test]
 fn gzip_reads_our_formats_and_we_read_its() {
-    Folder::new().run(
+    Folder::new().shell(
         "for options in '--format gzip' '--format gzip -m shannon-fano' '--format z' '-m lzw --lzw-bits 12 --format z'; do
             fanocore compress $options -c sample | gzip -d | cmp - sample
          done
@@ -50,7 +50,7 @@ fn gzip_reads_our_formats_and_we_read_its() {
 #[test]
 fn core_options_give_the_cores_bytes() {
     let folder = Folder::new();
-    folder.run(
+    folder.shell(
         "split -n 3 sample; fanocore train -m shannon-fano -o t.json xaa - xac < xab",
         0,
     );
@@ -65,7 +65,7 @@ fn core_options_give_the_cores_bytes() {
         let script = format!(
             "fanocore compress {flags} -fo out sample; fanocore decompress --table t.json < out | cmp - sample"
         );
-        folder.run(&script, 0);
+        folder.shell(&script, 0);
         let core = Core::new(CoreKind::Compressor, options).unwrap();
         assert!(
             folder.read("out") == core.model(&sample).unwrap(),
@@ -94,7 +94,7 @@ fn core_options_give_the_cores_bytes() {
 #[test]
 fn train_keeps_to_its_limits() {
     let folder = Folder::new();
-    folder.run("fanocore train --max-length 9 -o t.json sample; printf abc | fanocore train --exact > exact.json", 0);
+    folder.shell("fanocore train --max-length 9 -o t.json sample; printf abc | fanocore train --exact > exact.json", 0);
     let lengths = |name| {
         Table::from_json(&folder.read(name))
             .unwrap()
@@ -143,7 +143,7 @@ fn train_keeps_to_its_limits() {
 #[test]
 fn the_audio_cores_output_becomes_a_wav_file() {
     let folder = Folder::new();
-    folder.run(
+    folder.shell(
         "head -c 70005 sample > raw; fanocore train --audio --bits 24 --channels 1 -o t.json raw
          fanocore compress --bits 24 --channels 1 --table t.json raw; fanocore decompress -c raw.fano | cmp - raw
          fanocore decompress --wav --rate 48000 raw.fano; fanocore decompress --wav < raw.fano | cat > piped
@@ -193,7 +193,7 @@ fn impossible_options_are_usage_errors() {
 #[test]
 fn damage_is_named_and_salvaged() {
     let folder = Folder::new();
-    folder.run("fanocore compress --block 50000 -o good sample; fanocore decompress --salvage -c good | cmp - sample", 0);
+    folder.shell("fanocore compress --block 50000 -o good sample; fanocore decompress --salvage -c good | cmp - sample", 0);
     let (mut file, sample) = (folder.read("good"), folder.read("sample"));
     let starts: Vec<_> = (0..file.len())
         .filter(|&at| file[at..].starts_with(b"FANO"))
@@ -202,14 +202,14 @@ fn damage_is_named_and_salvaged() {
     folder.write("bad.fano", &file);
 
     let fault = format!("bad.fano: frame 1 (byte {}): CRC mismatch", starts[1]);
-    let printed = folder.run("fanocore decompress bad.fano", 1);
+    let printed = folder.shell("fanocore decompress bad.fano", 1);
     assert_eq!(
         printed,
         format!("error: {fault}\n  --salvage recovers the other frames\n")
     );
     assert!(!folder.path("bad").exists());
 
-    let printed = folder.run("fanocore decompress --salvage bad.fano", 1);
+    let printed = folder.shell("fanocore decompress --salvage bad.fano", 1);
     assert!(
         printed.starts_with(&format!(
             "{fault}; lost up to frame 2 (byte {}); the gap is at byte 50000",
@@ -238,7 +238,7 @@ fn names_stay_text_in_messages() {
 fn help_has_examples_and_shells_get_completions() {
     let folder = Folder::new();
     for command in ["compress", "decompress", "train", "completions"] {
-        let help = folder.run(&format!("fanocore {command} --help"), 0);
+        let help = folder.shell(&format!("fanocore {command} --help"), 0);
         assert!(
             help.split("Example")
                 .nth(1)
@@ -248,7 +248,7 @@ fn help_has_examples_and_shells_get_completions() {
     }
     assert!(
         folder
-            .run(
+            .shell(
                 "source <(fanocore completions bash); complete -p fanocore",
                 0
             )
@@ -256,7 +256,7 @@ fn help_has_examples_and_shells_get_completions() {
     );
     assert!(
         folder
-            .run("fanocore completions zsh", 0)
+            .shell("fanocore completions zsh", 0)
             .contains("adaptive-shannon-fano")
     );
 }

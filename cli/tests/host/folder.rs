@@ -1,39 +1,36 @@
 //! A scratch folder with a sample in it, and a shell that has `fanocore` on its path.
 
-use std::path::{Path, PathBuf};
+use crate::workplace::Workplace;
+use std::ops::Deref;
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
-use tempfile::TempDir;
 
 const FANOCORE: &str = env!("CARGO_BIN_EXE_fanocore");
 
 /// How long to wait for something that should happen at once. It only turns a hang into a failure.
 pub const PATIENCE: Duration = Duration::from_secs(120);
 
-pub struct Folder(TempDir);
+pub struct Folder(Workplace);
+
+impl Deref for Folder {
+    type Target = Workplace;
+
+    fn deref(&self) -> &Workplace {
+        &self.0
+    }
+}
 
 impl Folder {
     pub fn new() -> Self {
-        let folder = Self(TempDir::new().unwrap());
-        folder.write("sample", &fanocore_testkit::skewed(150_000, 1));
+        let folder = Self(Workplace::new());
+        folder.write("sample", fanocore_testkit::skewed(150_000, 1));
         folder
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn read(&self, name: &str) -> Vec<u8> {
-        std::fs::read(self.path(name)).expect(name)
-    }
-
-    pub fn write(&self, name: &str, bytes: &[u8]) {
-        std::fs::write(self.path(name), bytes).unwrap();
     }
 
     /// The names of all that is in the folder, in order.
     pub fn names(&self) -> Vec<String> {
-        let entries = self.0.path().read_dir().unwrap();
+        let entries = self.path("").read_dir().unwrap();
         let mut names: Vec<_> = entries
             .map(|entry| entry.unwrap().file_name().display().to_string())
             .collect();
@@ -49,7 +46,7 @@ impl Folder {
         shell
             .args(["-e", "-o", "pipefail", "-c", script])
             .env("PATH", path)
-            .current_dir(&self.0);
+            .current_dir(self.path(""));
         shell
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -58,7 +55,7 @@ impl Folder {
     }
 
     /// Runs a script that must exit with `status`; returns all that it printed.
-    pub fn run(&self, script: &str, status: i32) -> String {
+    pub fn shell(&self, script: &str, status: i32) -> String {
         let output = self.start(script).wait_with_output().unwrap();
         let printed =
             String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
@@ -69,7 +66,7 @@ impl Folder {
     /// Runs a script that must fail, say `words`, and leave no new file.
     pub fn refuses(&self, script: &str, status: i32, words: &str) {
         let before = self.names();
-        let printed = self.run(script, status);
+        let printed = self.shell(script, status);
         assert!(
             printed.contains("error: ") && printed.contains(words),
             "{script}\n{printed}"

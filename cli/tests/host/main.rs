@@ -5,3 +5,5 @@ mod commands;
 mod folder;
 mod output;
 mod pipes;
+#[path = "../workplace/mod.rs"]
+mod workplace;

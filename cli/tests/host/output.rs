@@ -9,7 +9,7 @@ use std::process::Child;
 #[test]
 fn an_existing_file_is_replaced_only_with_force_and_only_by_a_whole_one() {
     let folder = Folder::new();
-    folder.run(
+    folder.shell(
         "fanocore compress -c sample | head -c 70000 > cut; echo old > out",
         0,
     );
@@ -25,7 +25,7 @@ fn an_existing_file_is_replaced_only_with_force_and_only_by_a_whole_one() {
         "out: File too large",
     );
     assert_eq!(folder.read("out"), b"old\n");
-    folder.run(
+    folder.shell(
         "fanocore compress -f -o out sample; fanocore decompress < out | cmp - sample",
         0,
     );
@@ -34,7 +34,7 @@ fn an_existing_file_is_replaced_only_with_force_and_only_by_a_whole_one() {
 #[test]
 fn output_onto_an_input_is_refused_by_any_name() {
     let folder = Folder::new();
-    folder.run(
+    folder.shell(
         "ln sample hard; ln -s sample soft; fanocore train -o t.json sample",
         0,
     );
@@ -55,7 +55,7 @@ fn output_onto_an_input_is_refused_by_any_name() {
 
 #[test]
 fn devices_and_named_pipes_are_written_in_place() {
-    Folder::new().run(
+    Folder::new().shell(
         "mkfifo pipe; fanocore compress -o pipe sample & fanocore decompress -o /dev/stdout pipe | cmp - sample
          wait $!; test -p pipe
          fanocore compress -o /dev/null sample; test -c /dev/null",
@@ -75,7 +75,7 @@ fn a_full_device_is_an_error() {
 
 #[test]
 fn a_link_stays_a_link() {
-    Folder::new().run(
+    Folder::new().shell(
         "mkdir far; ln -s far/file link; fanocore compress -o link sample; fanocore compress -f -m rle -o link sample
          test -L link; fanocore compress -m rle -c sample | cmp - far/file",
         0,
@@ -97,7 +97,7 @@ fn folders_are_refused() {
 #[test]
 fn output_is_no_more_readable_than_its_source_or_the_file_it_replaces() {
     let folder = Folder::new();
-    folder.run(
+    folder.shell(
         "umask 022; chmod 644 sample; fanocore compress -o open sample
          touch old; chmod 640 old; fanocore compress -f -o old sample
          chmod 600 sample; fanocore compress -o private sample",
@@ -125,7 +125,7 @@ fn a_kill_leaves_the_old_file_and_no_half_one() {
         folder.write("out", b"old");
         let mut job = under_way(&folder, "exec fanocore compress -f -o out");
         let _open = job.stdin.take();
-        folder.run(&format!("kill -{signal} {}", job.id()), 0);
+        folder.shell(&format!("kill -{signal} {}", job.id()), 0);
         assert_eq!(job.wait().unwrap().signal(), Some(number));
         assert_eq!(folder.read("out"), b"old");
         // Only Linux has files without a name, which not even SIGKILL leaves behind.
@@ -138,7 +138,7 @@ fn a_kill_leaves_the_old_file_and_no_half_one() {
 fn an_ignored_signal_stays_ignored_and_a_file_made_meanwhile_is_kept() {
     let folder = Folder::new();
     let job = under_way(&folder, "trap '' HUP; exec fanocore compress -o out");
-    folder.run(&format!("kill -HUP {}; echo new > out", job.id()), 0);
+    folder.shell(&format!("kill -HUP {}; echo new > out", job.id()), 0);
     assert_eq!(job.wait_with_output().unwrap().status.code(), Some(1));
     assert_eq!(folder.read("out"), b"new\n");
     assert_eq!(folder.names(), ["out", "sample"]);

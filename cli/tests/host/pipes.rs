@@ -42,12 +42,12 @@ fn a_fault_is_reported_while_the_pipe_is_open() {
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let script = "fanocore compress < /dev/zero | fanocore decompress | head -c 1 > /dev/null";
-    assert_eq!(Folder::new().run(script, 0), "");
+    assert_eq!(Folder::new().shell(script, 0), "");
 }
 
 #[test]
 fn the_bytes_are_the_same_at_any_thread_count() {
-    Folder::new().run(
+    Folder::new().shell(
         "for _ in $(seq 30); do cat sample; done > long
          for options in '' '--dynamic shannon-fano'; do
             fanocore compress $options --threads 1 -f long
