@@ -33,7 +33,8 @@ pub(super) struct Tap {
     corrected: Reg<Word>,
     weight: Signal<Local, Bits<3>>,
     half: Signal<Local, Word>,
-    step: Signal<Local, Word>,
+    /// Worked out on the clock between two ticks.
+    step: Reg<Word>,
     sign: Param<Word>,
     fraction_bits: Param<Word>,
     _lag: usize,
@@ -54,7 +55,7 @@ impl Tap {
             half: bus(bits),
             coarse: Reg::sized(bits),
             fine: Reg::sized(bits),
-            step: bus(8),
+            step: Reg::sized(8),
             sign: param(1u32 << (bits - 1)),
             fraction_bits: param(COUNTER_FRACTION_BITS),
             _lag: lag,
