@@ -1,10 +1,11 @@
-//! The clock counts and worst cases that `docs/cores.md` states for the table-driven cores.
+//! The clock counts and worst cases that `docs/cores.md` states for the compressing cores.
 
 mod suite;
 
-use fanocore::{CoreKind, CoreOptions, Format};
+use fanocore::{Coding, CoreKind, CoreOptions, Format};
 use fanocore_sim::Stimulus;
-use fanocore_testkit::noise;
+use fanocore_testkit::signals::Signal;
+use fanocore_testkit::{noise, skewed};
 use suite::{Bench, text_table};
 
 fn bench(kind: CoreKind, set: impl FnOnce(&mut CoreOptions)) -> Bench {
@@ -25,6 +26,11 @@ fn timing(bench: &Bench, packet: &[u8]) -> [u64; 5] {
         second.first_taken - first.last_taken - 1,
         first.bytes.len() as u64,
     ]
+}
+
+fn last_taken(bench: &Bench, packet: &[u8]) -> u64 {
+    let answer = bench.check(&Stimulus::new([packet])).answers.remove(0);
+    answer.last_taken - answer.offered
 }
 
 #[test]
@@ -63,4 +69,31 @@ fn the_compressor() {
     );
     check(|options| options.or_bits = true, [78, 40, 56, 86, 172]);
     check(|options| options.lanes = 4, [78, 27, 30, 87, 894]);
+    let plain = bench(CoreKind::Compressor, |_| {});
+    assert_eq!(last_taken(&plain, &[b'a'; 2000]), 2104);
+}
+
+#[test]
+fn the_dynamic_compressor() {
+    let bench = |coding| {
+        Bench::new(&suite::core(CoreKind::Compressor, |options| {
+            options.dynamic = Some(coding);
+        }))
+    };
+    let (huffman, shannon_fano) = (bench(Coding::Huffman), bench(Coding::ShannonFano));
+    let (short, long) = (skewed(2000, 1), skewed(40_000, 1));
+    assert_eq!(timing(&huffman, &short), [273, 3697, 2869, 13, 1220]);
+    assert_eq!(timing(&shannon_fano, &short), [273, 3680, 2859, 13, 1227]);
+    assert_eq!(timing(&huffman, &long), [273, 9983, 5961, 13, 23_481]);
+    assert_eq!(timing(&shannon_fano, &long), [273, 9999, 5986, 13, 23_578]);
+    assert_eq!(last_taken(&huffman, &short), 2272);
+    assert_eq!(huffman.rate(&noise(20_000, 1)).1, 20_000 + 3 * 15);
+}
+
+#[test]
+fn the_audio_compressor() {
+    let bench = Bench::new(&suite::core(CoreKind::AudioCompressor, |_| {}));
+    let music = Signal::music(500, 2, 1).pcm(16);
+    assert_eq!(timing(&bench, &music), [24, 12, 41, 54, 1030]);
+    assert_eq!(last_taken(&bench, &music), 2023);
 }
