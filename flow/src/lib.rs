@@ -29,5 +29,7 @@ pub use link::{LinkError, Reply, exchange};
 pub use report::{Report, Seed, Step};
 #[doc(hidden)]
 pub use scratch::Scratch;
-pub use synth::{Options, cells, synthesize};
+#[doc(hidden)]
+pub use synth::cells;
+pub use synth::{Options, synthesize};
 pub use tool::Tool;

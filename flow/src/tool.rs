@@ -140,6 +140,7 @@ impl Tool {
     }
 
     /// Runs the program in `folder`, with no shell, and returns all that it printed.
+    #[doc(hidden)]
     pub fn run(
         self,
         folder: &Path,

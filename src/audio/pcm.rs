@@ -67,7 +67,7 @@ const BUILT_IN_LENGTHS: [u8; SYMBOLS] = [
 impl Pcm {
     /// The samples in a `.fano` frame that `audio-compressor` wrote, from its first 9 bytes or more.
     /// None for any other frame.
-    pub fn of_frame(mut frame: &[u8]) -> Option<Self> {
+    pub(crate) fn of_frame(mut frame: &[u8]) -> Option<Self> {
         let header = Header::read(&mut frame).ok()?;
         let is_pcm = header.frame_type == TYPE_PCM && !header.or_bits;
         Self::of_format_byte(*frame.first().filter(|_| is_pcm)?)

@@ -26,7 +26,6 @@ mod payload;
 mod replay;
 mod sequencer;
 mod symbols;
-
 mod unwrapper;
 
 use crate::primitives::*;

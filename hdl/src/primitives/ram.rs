@@ -19,7 +19,6 @@ pub(crate) struct Ram {
     _width: usize,
     _contents: Vec<u64>,
     _read_only: bool,
-    _any_style: bool,
 }
 
 impl Ram {
@@ -52,12 +51,6 @@ impl Ram {
             ..Self::preloaded(contents, width)
         }
     }
-
-    /// Lets synthesis use LUTs in place of a block, which for a small memory is faster.
-    pub(crate) fn in_any_style(mut self) -> Self {
-        self._any_style = true;
-        self
-    }
 }
 
 const READ_ONLY: &str = "\
@@ -79,13 +72,9 @@ impl Logic for Ram {
     fn update(&mut self) {}
 
     fn hdl(&self) -> Verilog {
-        let style = match self._any_style {
-            true => "",
-            false => ", ram_style = \"block\"",
-        };
         let (width, last) = (self._width, self._depth - 1);
         let mut text = format!(
-            "(* no_rw_check{style} *) reg [{}:0] @cells [0:{last}];\n",
+            "(* no_rw_check, ram_style = \"block\" *) reg [{}:0] @cells [0:{last}];\n",
             width - 1
         );
         if !self._contents.is_empty() {
