@@ -173,7 +173,7 @@ fn the_packer_keeps_every_bit_for_longer_and_in_two_lanes() {
 
 #[test]
 fn or_bits_and_its_inverse_are_the_identity() {
-    const DEPTH: usize = 56;
+    const DEPTH: usize = 64;
     let model = round_trip(&format!("-DBEATS=9 -DDEADLINE={}", DEPTH - 1));
     holds("bounded", model.gates().bounded(DEPTH));
     holds("covers", model.deep_covers(DEPTH));

@@ -6,8 +6,8 @@ const SMTBMC: Tool = Tool::new(&["yosys-smtbmc"], "the proofs", "`make tools`");
 const ABC: Tool = Tool::new(&["yosys-abc", "berkeley-abc"], "the proofs", "`make tools`");
 const Z3: Tool = Tool::new(&["z3"], "the proofs", "`scripts/install-tools test`");
 
-/// The limit on any one solver run. Running out of it is a failure.
-const SECONDS: u32 = 60;
+/// Far more than any solver run needs. It only turns a run with no end into a failure.
+const SECONDS: u32 = 900;
 
 const WRITE_GATES: &str = "techmap; opt_clean; setundef -undriven -anyseq; aigmap; opt_clean; write_aiger -zinit model.aig";
 
