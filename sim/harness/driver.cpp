@@ -18,7 +18,7 @@ using Bytes = std::vector<uint8_t>;
 constexpr uint64_t NEVER = UINT64_MAX;
 // Clocks without a beat, while the core alone is to blame, that count as a hang.
 constexpr uint64_t PATIENCE = 100000;
-// Bytes out with none in that count as output without end. A frame holds 64 KiB.
+// Bytes out and idle clocks, with no byte in, that count as output without end. A frame holds 64 KiB.
 constexpr uint64_t RUNAWAY = 1 << 20;
 // Clocks watched after the last answer, for output that nobody asked for.
 constexpr uint64_t AFTERMATH = 300;
@@ -270,7 +270,8 @@ struct Phase {
         const auto starved = [](const Source& source, bool due) {
             return due && !source.done() && !source.beat.valid && *source.pins.ready;
         };
-        quiet += !out.valid && !starved(input, input_due) && !starved(table, table_due);
+        const bool idle = !out.valid && !starved(input, input_due) && !starved(table, table_due);
+        quiet += idle, unfed += idle;
         if (input.take(clock)) quiet = unfed = 0, bytes_in += __builtin_popcount(input.beat.keep);
         if (table.take(clock)) quiet = 0;
         if (out.valid && ready) quiet = 0, receive(out);
