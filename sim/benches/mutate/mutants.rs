@@ -22,6 +22,12 @@ fn yosys(folder: &Scratch, script: &str) -> Result<(), Box<dyn Error>> {
     Ok(folder.run(Tool::YOSYS, ["-q", "script.ys"]).map(drop)?)
 }
 
+/// ABC pairs ports by their order, which holds only between designs that took this same path.
+fn write_gates(folder: &Scratch, command: &str, file: &str) -> Result<(), Box<dyn Error>> {
+    let script = format!("read_rtlil original.il\n{command}\n{WRITE_GATES} {file}");
+    yosys(folder, &script)
+}
+
 fn text(folder: &Scratch, name: &str) -> Result<String, Box<dyn Error>> {
     Ok(String::from_utf8(folder.read(name)?)?)
 }
@@ -33,10 +39,10 @@ pub fn make(folder: &Scratch, count: usize, seed: u32) -> Result<Vec<Mutant>, Bo
         folder,
         &format!(
             "read_verilog original.v; proc; opt; wreduce; opt_clean; write_rtlil original.il; \
-             mutate -list {candidates} -seed {seed} -o list t:* t:$mem* %d w:*; \
-             {WRITE_GATES} original.aig"
+             mutate -list {candidates} -seed {seed} -o list t:* t:$mem* %d w:*"
         ),
     )?;
+    write_gates(folder, "", "original.aig")?;
     let (list, source) = (text(folder, "list")?, text(folder, "original.v")?);
     // A switch in a clock would change the design even when off.
     let commands: Vec<_> = list.lines().filter(|l| !l.contains("-port CLK")).collect();
@@ -91,9 +97,7 @@ impl Mutant {
     /// Whether ABC proves, in a few seconds, that from an all-zero power-up no input ever makes a
     /// port of the design, or of one of its RAMs, differ from the original's.
     pub fn is_equivalent(&self, folder: &Scratch) -> Result<bool, Box<dyn Error>> {
-        let command = &self.command;
-        let script = format!("read_rtlil original.il\n{command}\n{WRITE_GATES} mutant.aig");
-        yosys(folder, &script)?;
+        write_gates(folder, &self.command, "mutant.aig")?;
         let script = "miter -n original.aig mutant.aig; scleanup; scorr -F 2; pdr -T 4";
         Ok(folder.run(ABC, ["-c", script])?.contains("Property proved"))
     }

@@ -180,6 +180,9 @@ impl Bench {
             skewed(2000, 4),
         ];
         let up_to_two_beats = 1..=2 * self.core.output_bytes() + 9;
+        // Gaps long enough to empty an OR-bits group at every level, once they are coded.
+        let bursts = (0..60).map(|n| [vec![shortest; 37 * n % 900], noise(1 + n % 9, 5)].concat());
+        plain.push(bursts.flatten().collect());
         plain.extend(up_to_two_beats.map(|length| skewed(length, length as u64)));
         let packets = self.inputs(&plain);
         (0..TIMINGS).try_for_each(|seed| self.case("edge cases", &timed(&packets, seed)))?;
@@ -207,6 +210,7 @@ impl Bench {
             let sweep = (0..720).map(|length| skewed(length + 300, 6));
             let sweep = self.inputs(&sweep.collect::<Vec<_>>());
             self.case("OR-bits blocks", &Stimulus::new(sweep))?;
+            self.case("OR-bits ties", &Stimulus::new(self.near_ties()))?;
         }
         for seed in [0, 1, 4] {
             self.case("block boundaries", &timed(&packets, seed))?;
@@ -217,7 +221,23 @@ impl Bench {
         let block = self.writers.first().unwrap_or(&self.core).block();
         packets = fill([around(block), vec![2 * block, 2 * block + 1]].concat());
         self.case("frame boundaries", &timed(&packets, 0))?;
-        self.case("frame boundaries", &timed(&packets, 5))
+        self.case("frame boundaries", &timed(&packets, 5))?;
+        // The empty frame that follows a full one must not wait for another packet.
+        self.case("a lone full frame", &Stimulus::new(fill(vec![block])))
+    }
+
+    /// Text with more and more of the byte whose code is zeros, until packing its blocks pays.
+    fn near_ties(&self) -> Vec<Vec<u8>> {
+        let (commonest, _) = self.extreme_bytes();
+        let packet =
+            |length: usize, run: usize| [skewed(length, run as u64), vec![commonest; run]].concat();
+        let sweep = |length: usize| (0..40 + length / 3).map(move |run| packet(length, run));
+        self.inputs(
+            &[0, 60, 200, 700]
+                .into_iter()
+                .flat_map(sweep)
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// One clock of reset at moments all through a packet, from many power-up states.
