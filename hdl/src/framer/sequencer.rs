@@ -97,10 +97,9 @@ impl Logic for Sequencer {
             | (self.stepping.val() & (self.next_step.val() == self.header_end.val() - 1));
         self.at_trailer_end.next = (self.at_trailer_end.val() & !self.stepping.val())
             | (self.stepping.val() & (self.next_step.val() == self.trailer_end.val() - 1));
+        self.next_step.next = self.next_step.val() + self.stepping.val();
         if self.idle.val() {
             self.next_step.next = 0.into();
-        } else if self.stepping.val() {
-            self.next_step.next = self.next_step.val() + 1;
         }
 
         self.taken.next = self.ready.val() & self.s_axis.tvalid.val();
