@@ -87,6 +87,7 @@ impl Args {
             .map(|(&count, &length)| count as f64 * f64::from(length))
             .sum();
         let summary = match histogram.total() {
+            0 if options.exact => "the samples are empty, so no byte has a code".to_owned(),
             0 => "the samples are empty, so the table favours no byte".to_owned(),
             total => format!("{:.3} bits a byte on {total} bytes", bits / total as f64),
         };

@@ -78,6 +78,14 @@ fn sim_counts_uncompressed_bytes_in_both_directions() {
 }
 
 #[test]
+fn a_netlist_takes_the_same_clocks_as_its_source() {
+    let here = trained();
+    let sim = "sim encoder --table t.json --stall 30 --json sample";
+    let (source, netlist) = (here.run(sim), here.run(&format!("{sim} --netlist")));
+    assert_eq!(json(source)["clocks"], json(netlist)["clocks"]);
+}
+
+#[test]
 fn sim_reports_a_byte_with_no_code_and_keeps_the_waveform() {
     let here = Workplace::new();
     here.write("sample", "abracadabra");
