@@ -15,9 +15,9 @@ fn core(kind: CoreKind, or_bits: bool, lanes: usize) -> Core {
 /// The core, whether it has OR-bits, and its logic cells on HX8K with Yosys 0.23.
 const RECORDED: [(CoreKind, bool, u32); 4] = [
     (CoreKind::Encoder, false, 204),
-    (CoreKind::Compressor, false, 431),
+    (CoreKind::Compressor, false, 427),
     (CoreKind::Compressor, true, 841),
-    (CoreKind::Decompressor, false, 1245),
+    (CoreKind::Decompressor, false, 1119),
 ];
 
 #[test]
