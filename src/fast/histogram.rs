@@ -6,15 +6,15 @@ const TABLES: usize = 8;
 pub(super) fn count<'a>(chunk: &'a [u8], counts: &mut [u32; 256]) -> &'a [u8] {
     let (rows, rest) = chunk.as_chunks::<TABLES>();
     // The odd size keeps one byte's counters from sharing their low address bits.
-    let mut tables = [[0u32; 256 + 8]; TABLES];
+    let mut tables = [[0u16; 256 + 16]; TABLES];
     for row in rows {
         for (table, &byte) in tables.iter_mut().zip(row) {
             table[usize::from(byte)] += 1;
         }
     }
     for table in &tables {
-        for (count, part) in counts.iter_mut().zip(table) {
-            *count += part;
+        for (count, &part) in counts.iter_mut().zip(table) {
+            *count += u32::from(part);
         }
     }
     rest

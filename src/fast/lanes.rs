@@ -6,16 +6,20 @@ use crate::Error;
 use crate::bits::take_bytes;
 use crate::interleaved::lanes::{Backward, GROUP, MAX_LANES};
 use crate::interleaved::{Lengths, MAX_LENGTH};
+use alloc::vec::Vec;
 
 /// More than a round reads from the stream, with room for a vector load at the last refill.
 pub(super) const ROUND_WINDOW: usize = MAX_LANES * 8;
 
 /// The lanes whose lookups are interleaved, so that none waits for its last.
-const ABREAST: usize = 4;
+pub(super) const ABREAST: usize = 8;
 
+/// For the top bits of a state: the length of the code there, and its byte.
+type Decoding = [[u8; 2]; 1 << MAX_LENGTH];
+
+/// Each byte's code at the top, and its length at the bottom, where a shift looks for its count.
 #[inline(always)]
-pub(super) fn encode(lengths: &Lengths, bytes: &[u8], states: &mut [u64], stream: &mut Backward) {
-    // The code is at the top and its length at the bottom, where a shift looks for its count.
+pub(super) fn encoding(lengths: &Lengths) -> [u64; 256] {
     let mut entries = [0u64; 256];
     let canonical = Canonical::new(lengths);
     for length in 1..=MAX_LENGTH {
@@ -23,6 +27,12 @@ pub(super) fn encode(lengths: &Lengths, bytes: &[u8], states: &mut [u64], stream
             entries[usize::from(byte)] = u64::from(code) << (64 - length) | u64::from(length);
         }
     }
+    entries
+}
+
+#[inline(always)]
+pub(super) fn encode(lengths: &Lengths, bytes: &[u8], states: &mut [u64], stream: &mut Backward) {
+    let entries = encoding(lengths);
     let (buffer, mut free) = (&mut *stream.bytes, stream.free);
     for round in bytes.as_chunks::<GROUP>().0.rchunks_exact(states.len()) {
         for (group, state) in round.iter().zip(&mut *states).rev() {
@@ -42,12 +52,7 @@ pub(super) fn encode(lengths: &Lengths, bytes: &[u8], states: &mut [u64], stream
 }
 
 #[inline(always)]
-pub(super) fn decode(
-    lengths: &Lengths,
-    stream: &mut &[u8],
-    states: &mut [u64],
-    out: &mut [u8],
-) -> Result<(), Error> {
+pub(super) fn decoding(lengths: &Lengths) -> Decoding {
     let mut entries = [[0u8; 2]; 1 << MAX_LENGTH];
     let canonical = Canonical::new(lengths);
     for length in 1..=MAX_LENGTH {
@@ -56,6 +61,37 @@ pub(super) fn decode(
             entries[usize::from(code) * span..][..span].fill([length, byte as u8]);
         }
     }
+    entries
+}
+
+/// Takes a group of codes off each lane, and keeps `part` of each code's entry.
+#[inline(always)]
+pub(super) fn look_up<T, const N: usize>(
+    entries: &Decoding,
+    states: &mut [u64; N],
+    groups: &mut [[T; GROUP]; N],
+    part: impl Fn([u8; 2]) -> T,
+) {
+    for place in 0..GROUP {
+        for (state, group) in states.iter_mut().zip(&mut *groups) {
+            let entry = entries[(*state >> (64 - MAX_LENGTH)) as usize];
+            group[place] = part(entry);
+            *state = state.wrapping_shl(entry[0].into());
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn decode(
+    lengths: &Lengths,
+    stream: &mut &[u8],
+    states: &mut [u64],
+    rounds: usize,
+    out: &mut Vec<u8>,
+) -> Result<(), Error> {
+    let (entries, start) = (decoding(lengths), out.len());
+    out.resize(start + rounds * states.len() * GROUP, 0);
+    let out = &mut out[start..];
     match states.len() % ABREAST {
         0 => decode_rounds::<ABREAST>(&entries, stream, states, out),
         _ => decode_rounds::<1>(&entries, stream, states, out),
@@ -64,7 +100,7 @@ pub(super) fn decode(
 
 #[inline(always)]
 fn decode_rounds<const N: usize>(
-    entries: &[[u8; 2]; 1 << MAX_LENGTH],
+    entries: &Decoding,
     stream: &mut &[u8],
     states: &mut [u64],
     out: &mut [u8],
@@ -77,13 +113,7 @@ fn decode_rounds<const N: usize>(
         let mut used = 0;
         for (groups, states) in round.iter_mut().zip(&mut *states) {
             let mut bits = *states;
-            for place in 0..GROUP {
-                for (bits, group) in bits.iter_mut().zip(&mut *groups) {
-                    let entry = &entries[(*bits >> (64 - MAX_LENGTH)) as usize];
-                    group[place] = entry[1];
-                    *bits = bits.wrapping_shl(entry[0].into());
-                }
-            }
+            look_up(entries, &mut bits, groups, |[_, byte]| byte);
             assert!(used <= ROUND_WINDOW - 8 * N, "a lane takes at most 6 bytes");
             for (state, bits) in states.iter_mut().zip(bits) {
                 let wanted = bits.trailing_zeros() & 56;

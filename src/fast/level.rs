@@ -5,7 +5,7 @@ use super::or_bits::Portable;
 use super::x86::{Avx2, Avx512};
 use super::{histogram, lanes};
 use crate::interleaved::Lengths;
-use crate::interleaved::lanes::{self as plain_lanes, Backward};
+use crate::interleaved::lanes::{self as plain_lanes, Backward, GROUP};
 use crate::{Error, or_bits};
 use alloc::vec::Vec;
 
@@ -79,6 +79,17 @@ impl Level {
         counts
     }
 
+    /// The best level, up to this one, whose vectors these lanes fill.
+    fn for_lanes(self, lanes: usize) -> Self {
+        match (self, lanes) {
+            #[cfg(all(target_arch = "x86_64", feature = "std"))]
+            (Self::Avx512(cpu), ..Avx512::MIN_LANES) => Self::Avx2(cpu.avx2()).for_lanes(lanes),
+            #[cfg(all(target_arch = "x86_64", feature = "std"))]
+            (Self::Avx2(_), ..Avx2::MIN_LANES) => Self::Portable,
+            _ => self,
+        }
+    }
+
     /// [`plain_lanes::encode`] for whole rounds.
     pub(crate) fn encode_rounds(
         self,
@@ -87,16 +98,13 @@ impl Level {
         states: &mut [u64],
         stream: &mut Backward,
     ) {
-        match self {
+        match self.for_lanes(states.len()) {
             Self::Plain => plain_lanes::encode(lengths, bytes, states, stream),
+            Self::Portable => lanes::encode(lengths, bytes, states, stream),
             #[cfg(all(target_arch = "x86_64", feature = "std"))]
-            Self::Avx512(cpu) if states.len() >= Avx512::MIN_LANES => {
-                cpu.encode_rounds(lengths, bytes, states, stream);
-            }
-            _ => self.run(
-                #[inline(always)]
-                || lanes::encode(lengths, bytes, states, stream),
-            ),
+            Self::Avx2(cpu) => cpu.encode_rounds(lengths, bytes, states, stream),
+            #[cfg(all(target_arch = "x86_64", feature = "std"))]
+            Self::Avx512(cpu) => cpu.encode_rounds(lengths, bytes, states, stream),
         }
     }
 
@@ -106,18 +114,17 @@ impl Level {
         lengths: &Lengths,
         stream: &mut &[u8],
         states: &mut [u64],
-        out: &mut [u8],
+        rounds: usize,
+        out: &mut Vec<u8>,
     ) -> Result<(), Error> {
-        match self {
-            Self::Plain => plain_lanes::decode(lengths, stream, states, out),
+        let length = rounds * states.len() * GROUP;
+        match self.for_lanes(states.len()) {
+            Self::Plain => plain_lanes::decode(lengths, stream, states, length, out),
+            Self::Portable => lanes::decode(lengths, stream, states, rounds, out),
             #[cfg(all(target_arch = "x86_64", feature = "std"))]
-            Self::Avx512(cpu) if states.len() >= Avx512::MIN_LANES => {
-                cpu.decode_rounds(lengths, stream, states, out)
-            }
-            _ => self.run(
-                #[inline(always)]
-                || lanes::decode(lengths, stream, states, out),
-            ),
+            Self::Avx2(cpu) => cpu.decode_rounds(lengths, stream, states, rounds, out),
+            #[cfg(all(target_arch = "x86_64", feature = "std"))]
+            Self::Avx512(cpu) => cpu.decode_rounds(lengths, stream, states, rounds, out),
         }
     }
 

@@ -80,18 +80,21 @@ pub(crate) fn encode(lengths: &Lengths, bytes: &[u8], states: &mut [u64], stream
     }
 }
 
-/// Fills `out` with the bytes whose codes come next.
+/// Appends the `length` bytes whose codes come next.
 pub(crate) fn decode(
     lengths: &Lengths,
     stream: &mut &[u8],
     states: &mut [u64],
-    out: &mut [u8],
+    length: usize,
+    out: &mut Vec<u8>,
 ) -> Result<(), Error> {
-    if out.is_empty() {
+    if length == 0 {
         return Ok(());
     }
     let decoder = Decoder::new(lengths)?;
-    for (index, group) in out.chunks_mut(GROUP).enumerate() {
+    let start = out.len();
+    out.resize(start + length, 0);
+    for (index, group) in out[start..].chunks_mut(GROUP).enumerate() {
         let state = &mut states[index % states.len()];
         let first_bit_lowest = state.reverse_bits().to_le_bytes();
         let mut reader = BitReader::new(&first_bit_lowest);

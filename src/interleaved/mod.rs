@@ -68,7 +68,8 @@ fn put_body(
     out.resize(start + room, 0);
     let mut stream = Backward::new(&mut out[start..]);
     for (lengths, bytes) in coded.into_iter().rev() {
-        let (rounds, ragged) = bytes.split_at(whole_rounds(bytes.len(), &states));
+        let round = states.len() * GROUP;
+        let (rounds, ragged) = bytes.split_at(bytes.len() / round * round);
         lanes::encode(lengths, ragged, &mut states, &mut stream);
         level.encode_rounds(lengths, rounds, &mut states, &mut stream);
     }
@@ -90,15 +91,14 @@ pub(crate) fn decode_at(
     let mut states = lanes::read_states(&mut body, directory.lanes)?;
     out.reserve(length);
     for sub_block in &directory.sub_blocks {
-        let (start, length) = (out.len(), sub_block.length);
+        let length = sub_block.length;
         match &sub_block.content {
             Content::Stored => out.extend_from_slice(take_bytes(&mut stored, length)?),
-            Content::Run(byte) => out.resize(start + length, *byte),
+            Content::Run(byte) => out.resize(out.len() + length, *byte),
             Content::Coded(lengths) => {
-                out.resize(start + length, 0);
-                let (rounds, ragged) = out[start..].split_at_mut(whole_rounds(length, &states));
-                level.decode_rounds(lengths, &mut body, &mut states, rounds)?;
-                lanes::decode(lengths, &mut body, &mut states, ragged)?;
+                let round = states.len() * GROUP;
+                level.decode_rounds(lengths, &mut body, &mut states, length / round, out)?;
+                lanes::decode(lengths, &mut body, &mut states, length % round, out)?;
             }
         }
     }
@@ -109,9 +109,4 @@ pub(crate) fn decode_at(
         out.extend::<[u8; SEED_BYTES]>(lanes::seed_bytes(state)?);
     }
     Ok(())
-}
-
-/// How many of `length` bytes fall in rounds that give every lane a whole group.
-fn whole_rounds(length: usize, states: &[u64]) -> usize {
-    length - length % (states.len() * GROUP)
 }

@@ -111,7 +111,7 @@ proptest! {
 fn rounds_of_nothing_but_the_longest_codes_round_trip() {
     let lengths = lengths_for(&skewed(10_000, 1));
     assert_eq!(lengths[0], MAX_LENGTH);
-    for lanes in [1, 32, 64] {
+    for lanes in [1, 8, 32, 64] {
         let block = vec![0; 3000];
         assert!(decoded(&on_lanes(lanes, lengths, &block), 3000) == Ok(block));
     }

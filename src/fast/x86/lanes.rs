@@ -71,6 +71,7 @@ avx512! {
         let mut banks = load_banks::<BANKS>(states);
         let (buffer, mut free) = (&mut *stream.bytes, stream.free);
         for round in bytes.rchunks_exact(BANKS * BANK_BYTES) {
+            prefetch(round, -2048, BANKS * BANK_BYTES);
             for pair in (0..2 * BANKS).rev() {
                 let bytes = _mm512_permutexvar_epi64(order, load(&round[64 * pair..]));
                 let (low, high) = (look_up(&low, bytes), look_up(&high, bytes));
@@ -161,7 +162,8 @@ avx512! {
         lengths: &Lengths,
         stream: &mut &[u8],
         states: &mut [u64],
-        out: &mut [u8],
+        rounds: usize,
+        out: &mut Vec<u8>,
     ) -> Result<(), Error> {
         let decoding = decoding(lengths);
         // Where each byte of a bank's output is, given two vectors with two bytes a lane in each.
@@ -174,7 +176,7 @@ avx512! {
 
         let mut banks = load_banks::<BANKS>(states);
         let mut spare = None;
-        for round in out.chunks_exact_mut(BANKS * BANK_BYTES) {
+        for _ in 0..rounds {
             prefetch(stream, 2048, BANKS * BANK_BYTES);
             let mut words = [[zero; 3]; BANKS];
             for bank in 0..BANKS {
@@ -206,16 +208,18 @@ avx512! {
             }
             take_bytes(stream, used)?;
 
-            for (out, [a, b, c, d]) in round.chunks_exact_mut(BANK_BYTES).zip(ranks) {
+            for [a, b, c, d] in ranks {
                 let bytes = |even, odd| {
                     let odd = _mm512_slli_epi16::<8>(odd);
                     let ranks = _mm512_mask_blend_epi8(0xaaaa_aaaa_aaaa_aaaa, even, odd);
                     look_up(&decoding.bytes_by_rank, ranks)
                 };
                 let (front, back) = (bytes(a, b), bytes(c, d));
-                for (out, order) in out.chunks_exact_mut(64).zip(order) {
-                    store(out, _mm512_permutex2var_epi8(front, order, back));
+                let mut bank = [0; BANK_BYTES];
+                for (half, order) in bank.chunks_exact_mut(64).zip(order) {
+                    store(half, _mm512_permutex2var_epi8(front, order, back));
                 }
+                out.extend_from_slice(&bank);
             }
         }
         store_banks(states, banks);

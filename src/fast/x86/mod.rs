@@ -6,6 +6,14 @@
 
 #![allow(unsafe_code)]
 
+/// Builds functions for [`Avx2`].
+macro_rules! avx2 {
+    ($($function:item)*) => {$(
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        $function
+    )*};
+}
+
 /// Builds functions for [`Avx512`].
 macro_rules! avx512 {
     ($($function:item)*) => {$(
@@ -22,6 +30,8 @@ mod histogram;
 mod lanes;
 #[deny(unsafe_code)]
 mod or_bits;
+#[deny(unsafe_code)]
+mod quads;
 mod sieve;
 #[deny(unsafe_code)]
 mod stream;
@@ -41,6 +51,8 @@ use std::is_x86_feature_detected as has;
 pub struct Avx2(());
 
 impl Avx2 {
+    pub(super) const MIN_LANES: usize = super::lanes::ABREAST;
+
     pub(super) fn detect() -> Option<Self> {
         let scalar = has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt");
         (scalar && has!("avx2")).then_some(Self(()))
@@ -48,12 +60,36 @@ impl Avx2 {
 
     #[inline(always)]
     pub(super) fn run<R>(self, job: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn run<R>(job: impl FnOnce() -> R) -> R {
-            job()
+        avx2! {
+            fn run<R>(job: impl FnOnce() -> R) -> R {
+                job()
+            }
         }
         // SAFETY: `self` proves the features.
         unsafe { run(job) }
+    }
+
+    pub(super) fn encode_rounds(
+        self,
+        lengths: &Lengths,
+        bytes: &[u8],
+        states: &mut [u64],
+        stream: &mut Backward,
+    ) {
+        // SAFETY: `self` proves the features.
+        unsafe { quads::encode(lengths, bytes, states, stream) }
+    }
+
+    pub(super) fn decode_rounds(
+        self,
+        lengths: &Lengths,
+        stream: &mut &[u8],
+        states: &mut [u64],
+        rounds: usize,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        // SAFETY: `self` proves the features.
+        unsafe { quads::decode(lengths, stream, states, rounds, out) }
     }
 }
 
@@ -69,6 +105,10 @@ impl Avx512 {
         let base = has!("avx512f") && has!("avx512bw") && has!("avx512dq") && has!("avx512vl");
         let bytes = has!("avx512vbmi") && has!("avx512vbmi2") && has!("avx512vpopcntdq");
         Avx2::detect().and((base && bytes && has!("gfni")).then_some(Self(())))
+    }
+
+    pub(super) fn avx2(self) -> Avx2 {
+        Avx2(())
     }
 
     #[inline(always)]
@@ -120,13 +160,14 @@ impl Avx512 {
         lengths: &Lengths,
         stream: &mut &[u8],
         states: &mut [u64],
-        out: &mut [u8],
+        rounds: usize,
+        out: &mut Vec<u8>,
     ) -> Result<(), Error> {
         // SAFETY: `self` proves the features.
         unsafe {
             match states.len() {
-                Self::MIN_LANES => lanes::decode::<1>(lengths, stream, states, out),
-                _ => lanes::decode::<2>(lengths, stream, states, out),
+                Self::MIN_LANES => lanes::decode::<1>(lengths, stream, states, rounds, out),
+                _ => lanes::decode::<2>(lengths, stream, states, rounds, out),
             }
         }
     }
@@ -146,12 +187,13 @@ impl Packing for Avx512 {
     }
 }
 
-/// Asks for the cache lines of `length` bytes that start `ahead` into `bytes`, or past its end.
+/// Asks for the cache lines of `length` bytes that start `ahead` into `bytes`, or outside it.
 #[inline(always)]
-fn prefetch(bytes: &[u8], ahead: usize, length: usize) {
-    for offset in (ahead..ahead + length).step_by(64) {
+fn prefetch(bytes: &[u8], ahead: isize, length: usize) {
+    let start = bytes.as_ptr().wrapping_offset(ahead);
+    for offset in (0..length).step_by(64) {
         // SAFETY: a prefetch is only a hint, and cannot fault at any address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(offset).cast()) }
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(start.wrapping_add(offset).cast()) }
     }
 }
 
@@ -179,6 +221,18 @@ fn store<T: Integer>(values: &mut [T], vector: __m512i) {
             .cast::<__m512i>()
             .write_unaligned(vector)
     }
+}
+
+#[inline(always)]
+fn load_quad(values: &[u64; 4]) -> __m256i {
+    // SAFETY: both types are 32 bytes, of which any bits are a value.
+    unsafe { core::mem::transmute(*values) }
+}
+
+#[inline(always)]
+fn quad(vector: __m256i) -> [u64; 4] {
+    // SAFETY: both types are 32 bytes, of which any bits are a value.
+    unsafe { core::mem::transmute(vector) }
 }
 
 #[inline(always)]

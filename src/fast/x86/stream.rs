@@ -101,7 +101,7 @@ avx512! {
         let (mut spare, mut start, mut lead) = (None, 0, 0);
         while out.len() <= most {
             let rest = &input[start..];
-            prefetch(rest, 4 * BATCH_BYTES, BATCH_BYTES);
+            prefetch(rest, 4 * BATCH_BYTES as isize, BATCH_BYTES);
             let window = padded(rest, &mut spare);
             // A word holds up to 64 codes of one bit, 32 of two, or 16 of four.
             let count = match canonical.shortest() {
