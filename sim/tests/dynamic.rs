@@ -65,7 +65,7 @@ fn check_tables(bench: &Bench) {
     blocks.extend([1, 16, 100, 235, 248].map(|n| with_counts(chain(n, 1, 17), 91, block)));
     blocks.extend([7, 10, 13, 16].map(|rare| crowd(rare, block)));
     let deep = blocks.iter().filter(|b| needs_length_limit(bench, b));
-    assert!(block < 4096 || deep.count() >= 1 + block / 8192);
+    assert!(block < 4096 || deep.count() > block / 8192);
     blocks.extend((0..100).map(|length| vec![length as u8; length]));
     blocks.extend((60..200).map(|length| skewed(length, 1)));
     bench.check(&Stimulus::new(blocks));

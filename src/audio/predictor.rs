@@ -63,8 +63,8 @@ impl Predictor {
         inputs[..OWN_TAPS].copy_from_slice(&self.errors[at..][..OWN_TAPS]);
         inputs[OWN_TAPS..].copy_from_slice(&self.partner_errors[partner_start..][..PARTNER_TAPS]);
         let mut sum = 0i64;
-        for tap in 0..TAPS {
-            sum = sum.wrapping_add(i64::from(self.weights[tap]) * i64::from(inputs[tap]));
+        for (&weight, &input) in self.weights.iter().zip(&inputs) {
+            sum = sum.wrapping_add(i64::from(weight) * i64::from(input));
         }
         let of_lattice = self.lattice.prediction();
         Prediction {

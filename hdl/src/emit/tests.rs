@@ -13,6 +13,7 @@ struct Operators {
     table: Signal<Local, Bits<8>>,
 }
 
+#[allow(clippy::int_plus_one)] // That the sum wraps is what is tested.
 impl Logic for Operators {
     #[hdl_gen]
     fn update(&mut self) {
