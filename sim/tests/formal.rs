@@ -55,8 +55,7 @@ fn queues(name: &str) {
         .free("*_store_* dynamic_0_builder_* *_cascade_* *_crc_*");
     // The depth must pass the clocks from `room` to the last write that it allowed.
     let verdict = match (core.kind(), core.options().dynamic) {
-        (CoreKind::AudioCompressor, _) => model.gates().induction(48),
-        (_, Some(_)) => model.gates().induction(30),
+        (CoreKind::AudioCompressor, _) | (_, Some(_)) => model.gates().induction(48),
         _ => model.smt().induction(20),
     };
     holds(name, verdict);
