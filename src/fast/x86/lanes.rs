@@ -71,7 +71,6 @@ avx512! {
         let mut banks = load_banks::<BANKS>(states);
         let (buffer, mut free) = (&mut *stream.bytes, stream.free);
         for round in bytes.rchunks_exact(BANKS * BANK_BYTES) {
-            prefetch(round, -2048, BANKS * BANK_BYTES);
             for pair in (0..2 * BANKS).rev() {
                 let bytes = _mm512_permutexvar_epi64(order, load(&round[64 * pair..]));
                 let (low, high) = (look_up(&low, bytes), look_up(&high, bytes));
