@@ -3,7 +3,7 @@
 #   make                  every tool for sim and synth, and target/release/fanocore
 #   make demo [FILE=f]    the main job, from a sample to a placed core, in target/demo
 #   make test             every test
-#   make bench            every benchmark; or bench-software, bench-hardware [ONLY=words], bench-proofs
+#   make bench            bench-software, bench-hardware [ONLY=words] and bench-proofs
 #   make mutate           the share of faults in the cores that the tests catch
 #   make lint             formatting, clippy, the build without std, shell and Python
 #   make check-release    an installed binary works with the checkout gone
