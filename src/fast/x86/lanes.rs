@@ -75,12 +75,15 @@ avx512! {
                 let bytes = _mm512_permutexvar_epi64(order, load(&round[64 * pair..]));
                 let (low, high) = (look_up(&low, bytes), look_up(&high, bytes));
                 let entries = [_mm512_unpacklo_epi8(low, high), _mm512_unpackhi_epi8(low, high)];
+                // The vectors take turns in the last two places, so that all stay in registers.
                 for half in [1, 0] {
-                    let states = &mut banks[pair / 2][pair % 2 * 2 + half];
+                    let states = &mut banks[BANKS - 1][2 + half];
                     let (spilled, count) = push(states, entries[half]);
                     store_front(&mut buffer[free - count..free], spilled);
                     free -= count;
                 }
+                let turned = |at: usize| banks.as_flattened()[(at + 4 * BANKS - 2) % (4 * BANKS)];
+                banks = from_fn(|bank| from_fn(|vector| turned(4 * bank + vector)));
             }
         }
         stream.free = free;
