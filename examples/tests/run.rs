@@ -5,8 +5,6 @@ use fanocore_sim::{Design, Simulator, Stimulus};
 use fanocore_testkit::{skewed, sparse};
 use std::process::Command;
 
-const VVP: Tool = Tool::new(&["vvp"], "the testbench", "`make tools`");
-
 fn output(command: &mut Command) -> String {
     let output = command.output().unwrap();
     assert!(output.status.success(), "{output:?}");
@@ -26,13 +24,13 @@ fn the_testbench_holds_the_core_to_the_vectors() {
     );
     let bench = concat!(env!("CARGO_MANIFEST_DIR"), "/testbench/bench.v");
     scratch.run(Tool::ICARUS, [bench, "core.v"]).unwrap();
-    let printed = scratch.run(VVP, ["a.out"]).unwrap();
+    let printed = scratch.run(Tool::VVP, ["a.out"]).unwrap();
     assert!(printed.contains("beats match the model"), "{printed}");
 
     let mut expected = scratch.read("expected.hex").unwrap();
     expected[4 * 300] = b'3';
     scratch.write("expected.hex", expected).unwrap();
-    let failure = scratch.run(VVP, ["a.out"]).unwrap_err().to_string();
+    let failure = scratch.run(Tool::VVP, ["a.out"]).unwrap_err().to_string();
     assert!(failure.contains("beat 300 is"), "{failure}");
 }
 

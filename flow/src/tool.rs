@@ -72,6 +72,16 @@ impl Tool {
             "`sudo apt install iverilog` or `brew install icarus-verilog`",
         )
     };
+    /// Runs what [`Tool::ICARUS`] compiles.
+    #[doc(hidden)]
+    pub const VVP: Self = Self::new(&["vvp"], Self::ICARUS.purpose, Self::ICARUS.install);
+    /// The ABC that comes with Yosys.
+    #[doc(hidden)]
+    pub const ABC: Self = Self::new(
+        &["yosys-abc", "berkeley-abc"],
+        "proofs and mutants",
+        Self::YOSYS.install,
+    );
     /// Every tool.
     pub const ALL: &[Self] = &[
         Self::VERILATOR,

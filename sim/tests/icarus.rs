@@ -8,8 +8,6 @@ use fanocore::{Core, CoreKind};
 use fanocore_flow::{Error, Scratch, Tool};
 use fanocore_testkit::{noise, skewed, sparse};
 
-const VVP: Tool = Tool::new(&["vvp"], "the four-state tests", "`make tools`");
-
 /// A line of `{tlast, tkeep, tdata}` for each beat, with X for the bytes that do not count.
 fn beats(packets: &[Vec<u8>], lanes: usize) -> Vec<String> {
     let mut lines = Vec::new();
@@ -46,7 +44,7 @@ fn run(core: &Core, verilog: &str, packets: &[Vec<u8>]) -> Result<Vec<String>, E
     scratch.write("all.v", [include_str!("icarus/bench.v"), verilog].concat())?;
     arguments.push("all.v".into());
     scratch.run(Tool::ICARUS, arguments)?;
-    let printed = scratch.run(VVP, ["a.out"])?;
+    let printed = scratch.run(Tool::VVP, ["a.out"])?;
     let answers = printed.rsplit("reset\n").next().unwrap_or_default().lines();
     Ok(answers.take(packets.len()).map(String::from).collect())
 }

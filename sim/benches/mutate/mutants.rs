@@ -3,8 +3,6 @@
 use fanocore_flow::{Scratch, Tool};
 use std::error::Error;
 
-const ABC: Tool = Tool::new(&["yosys-abc", "berkeley-abc"], "mutation", "`make tools`");
-
 /// A RAM's ports become the module's, so a proof compares what two designs do to their RAMs.
 const WRITE_GATES: &str = "memory_collect; expose -evert t:$mem_v2; dffunmap; techmap; \
     setundef -zero -undriven -init; aigmap; opt_clean; write_aiger -zinit";
@@ -99,6 +97,8 @@ impl Mutant {
     pub fn is_equivalent(&self, folder: &Scratch) -> Result<bool, Box<dyn Error>> {
         write_gates(folder, &self.command, "mutant.aig")?;
         let script = "miter -n original.aig mutant.aig; scleanup; scorr -F 2; pdr -T 4";
-        Ok(folder.run(ABC, ["-c", script])?.contains("Property proved"))
+        Ok(folder
+            .run(Tool::ABC, ["-c", script])?
+            .contains("Property proved"))
     }
 }

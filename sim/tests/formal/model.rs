@@ -3,7 +3,6 @@
 use fanocore_flow::{Scratch, Tool};
 
 const SMTBMC: Tool = Tool::new(&["yosys-smtbmc"], "the proofs", "`make tools`");
-const ABC: Tool = Tool::new(&["yosys-abc", "berkeley-abc"], "the proofs", "`make tools`");
 const Z3: Tool = Tool::new(&["z3"], "the proofs", "`scripts/install-tools test`");
 
 /// Far more than any solver run needs. It only turns a run with no end into a failure.
@@ -172,7 +171,7 @@ impl Gates {
     /// ABC's exit status says nothing, so only the engine's own words for success count.
     fn abc(&self, engine: &str, success: &str) -> Verdict {
         let script = format!("read model.aig; fold; strash; scleanup; dc2; {engine}");
-        let printed = run(&self.0, ABC, ["-c", &script])?;
+        let printed = run(&self.0, Tool::ABC, ["-c", &script])?;
         printed.contains(success).then_some(()).ok_or(printed)
     }
 
