@@ -50,6 +50,7 @@ pub(super) struct Scope {
     pub(super) place: NetId,
     /// The names of its fields, less those that are empty lists.
     fields: Vec<String>,
+    pub(super) is_boundary: bool,
     pub(super) source: Option<&'static Struct>,
 }
 
@@ -127,6 +128,7 @@ impl Probe for Walk {
             parent,
             place: self.design.nets.len(),
             fields: Vec::new(),
+            is_boundary: false,
             source: None,
         });
     }
@@ -164,6 +166,7 @@ impl Probe for Walk {
         }
         let scope = self.add_field(name);
         let design = &mut self.design;
+        design.scopes[scope].is_boundary |= declared.is_boundary;
         design.by_path.insert(path.clone(), design.nets.len());
         design.nets.push(Net {
             path,

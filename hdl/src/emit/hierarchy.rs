@@ -141,7 +141,8 @@ impl<'a> Hierarchy<'a> {
         let module = Printer::new(self, scope).module(&children);
         let is_same = |(other, known): &(usize, Printed)| {
             let title = |scope| self.source(scope).map(|source| &source.title);
-            known.text == module.text && title(*other) == title(scope)
+            let head = |scope: usize| (title(scope), design.scopes[scope].is_boundary);
+            known.text == module.text && head(*other) == head(scope)
         };
         let index = printed.iter().position(is_same).unwrap_or_else(|| {
             printed.push((scope, module.clone()));
@@ -215,7 +216,11 @@ pub(super) fn modules(top: &str, circuit: &Circuit) -> Module {
             Verilog::Custom(text) if text.starts_with("//!") => &comments::of_leaf(text).0,
             _ => all.source(*scope).map_or("", |source| &source.doc),
         };
-        format!("{doc}module {} {text}", full(&names[module]))
+        let attribute = match scopes[*scope].is_boundary {
+            true => "(* keep_hierarchy *)\n",
+            false => "",
+        };
+        format!("{doc}{attribute}module {} {text}", full(&names[module]))
     };
     Module {
         ports,

@@ -311,3 +311,43 @@ fn a_read_before_assignment_is_refused() {
 fn a_latch_is_refused() {
     emit_fault(2);
 }
+
+#[derive(LogicBlock, Default)]
+struct Toggle {
+    value: Signal<Out, Bit>,
+    state: Control<Bit>,
+    boundary: Boundary,
+}
+
+impl Logic for Toggle {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.state.next = !self.state.val();
+        self.value.next = self.state.val();
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Toggles {
+    both: Signal<Out, Bit>,
+    apart: Toggle,
+    merged: Toggle,
+}
+
+impl Logic for Toggles {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.both.next = self.apart.value.val() & self.merged.value.val();
+    }
+}
+
+#[test]
+fn only_the_instance_with_a_boundary_keeps_its_hierarchy() {
+    let module = super::module("toggles", || {
+        let mut toggles = Toggles::default();
+        toggles.apart.boundary = Boundary(true);
+        toggles
+    });
+    assert_eq!(module.text.matches("endmodule").count(), 3);
+    assert_eq!(module.text.matches("(* keep_hierarchy *)").count(), 1);
+}

@@ -47,10 +47,10 @@ pub(crate) use crc::{Crc32, PipelinedCrc32};
 pub(crate) use delay::{Delay, wire_registers};
 pub(crate) use fanocore::Target;
 pub(crate) use fifo::Fifo;
-pub(crate) use ram::Ram;
+pub(crate) use ram::{Ram, Spram};
 pub(crate) use rust_hdl_core::prelude::*;
 pub(crate) use signal::{
-    Control, Invariant, Param, Reg, Role, WORD, Word, bus, declaration, flag, param,
+    Boundary, Control, Invariant, Param, Reg, Role, WORD, Word, bus, declaration, flag, param,
 };
 pub(crate) use skid::Skid;
 pub(crate) use stream::{Sink, Source};

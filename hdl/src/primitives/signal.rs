@@ -26,6 +26,7 @@ pub(crate) struct Declaration {
     pub(crate) width: Option<usize>,
     pub(crate) role: Role,
     pub(crate) zero_at_power_up: bool,
+    pub(crate) is_boundary: bool,
 }
 
 // The emitter sees a signal only as an `Atom`, whose one open-ended property is its constraints.
@@ -49,6 +50,7 @@ pub(crate) fn declaration(atom: &dyn Atom) -> Declaration {
             ("register", _) => found.role = Role::Register,
             ("invariant", _) => found.role = Role::Invariant,
             ("power-up", _) => found.zero_at_power_up = true,
+            ("boundary", _) => found.is_boundary = true,
             _ => {}
         }
     }
@@ -152,6 +154,20 @@ pub(crate) struct Invariant {
 stands_for_signal!([] Invariant, |_| {
     let mut signal = Signal::<Local, Bit>::default();
     declare(&mut signal, "invariant".into());
+    signal
+});
+
+/// If true, synthesis maps the block that has this field on its own. Otherwise it lets any logic grow
+/// as deep as the deepest in the core, even if its inputs come late. Yosys may still restructure and
+/// deepen a large block, so a path whose depth matters needs a block for each level.
+#[derive(Default, Clone, Copy)]
+pub(crate) struct Boundary(pub(crate) bool);
+
+stands_for_signal!([] Boundary, |boundary| {
+    let mut signal = bus::<Local, Bit>(0);
+    if boundary.0 {
+        declare(&mut signal, "boundary".into());
+    }
     signal
 });
 

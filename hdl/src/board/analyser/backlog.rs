@@ -4,7 +4,6 @@
 //! unbroken stretches, and not a few samples between each gap and the next.
 //! A beat out every four clocks at most, and one in on every clock that does not fetch one.
 
-use super::store::Store;
 use crate::primitives::*;
 
 /// The addresses are compared by their top bits alone, in this many pages.
@@ -16,7 +15,7 @@ pub(super) struct Backlog {
     pub(super) m_axis: Source,
     /// The memory is one of these, and the other is empty.
     blocks: Vec<Ram>,
-    huge: Vec<Store>,
+    huge: Vec<Spram>,
     written: Signal<Local, Word>,
     read: Signal<Local, Word>,
     write_address: Control<Word>,
@@ -45,7 +44,7 @@ impl Backlog {
             blocks: Vec::from_iter(
                 (!is_huge).then(|| Ram::new(beats, width).registered_on(target)),
             ),
-            huge: Vec::from_iter(is_huge.then(|| Store::new(beats, width))),
+            huge: Vec::from_iter(is_huge.then(|| Spram::new(beats, width))),
             written: bus(width),
             read: bus(width),
             registering: Delay::new(1, Ram::output_registers(target)),

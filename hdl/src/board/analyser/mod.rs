@@ -11,7 +11,6 @@ mod backlog;
 mod banner;
 mod pll;
 mod sampler;
-mod store;
 
 use super::outbound::Escaper;
 use super::restart::Restart;

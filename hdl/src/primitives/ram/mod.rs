@@ -1,8 +1,10 @@
 //! Inferred RAM with one write port and one registered read port.
 
 mod ecp5;
+mod spram;
 
 use super::*;
+pub(crate) use spram::Spram;
 use std::fmt::Write;
 
 /// `read_data` follows `read_address` by one clock, and holds while `read_enable` is low.

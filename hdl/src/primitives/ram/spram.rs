@@ -1,20 +1,20 @@
 //! The UP5K's SPRAM, inferred. It has one port.
 
-use crate::primitives::*;
+use super::*;
 
 /// A clock without a write is a read, whose word `read_data` holds on the next clock alone.
 #[derive(LogicBlock, Default)]
-pub(super) struct Store {
-    pub(super) address: Signal<In, Word>,
-    pub(super) write_enable: Signal<In, Bit>,
-    pub(super) write_data: Signal<In, Word>,
-    pub(super) read_data: Signal<Out, Word>,
+pub(crate) struct Spram {
+    pub(crate) address: Signal<In, Word>,
+    pub(crate) write_enable: Signal<In, Bit>,
+    pub(crate) write_data: Signal<In, Word>,
+    pub(crate) read_data: Signal<Out, Word>,
     _depth: usize,
     _width: usize,
 }
 
-impl Store {
-    pub(super) fn new(depth: usize, width: usize) -> Self {
+impl Spram {
+    pub(crate) fn new(depth: usize, width: usize) -> Self {
         Self {
             address: bus(clog2(depth)),
             write_data: bus(width),
@@ -26,7 +26,7 @@ impl Store {
     }
 }
 
-impl Logic for Store {
+impl Logic for Spram {
     fn update(&mut self) {}
 
     fn hdl(&self) -> Verilog {
