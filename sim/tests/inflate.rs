@@ -238,6 +238,16 @@ fn the_longest_stored_block_and_a_full_queue() {
 }
 
 #[test]
+fn a_member_whose_length_has_twenty_bits_and_more() {
+    let tokens = [vec![Token::Symbol(7)], vec![copy(258, 1); 4100], vec![END]].concat();
+    let stream = Writer::default().fixed(true, &tokens);
+    for bench in benches().filter(|bench| bench.core.options().format == Format::Gzip) {
+        let packet = stream.wrapped(&bench.core);
+        gives(bench, &[packet], [&stream.plain].into_iter());
+    }
+}
+
+#[test]
 fn every_optional_field_of_a_gzip_header() {
     let stream = random_stream(3, 1024);
     let headers = (0..32).flat_map(|flags| [0, 1, 9].map(|size| gzip_header(flags, size)));
@@ -291,11 +301,19 @@ fn clock_counts() {
     let ladder = lengths(257, &ladder);
     let repeated = |token, count| [vec![a], vec![token; count], vec![END]].concat();
     let deep = |symbol, n| start().dynamic(true, [&ladder, &[0]], &repeated(symbol, n)[1..]);
-    let streams: [&dyn Fn(usize) -> Writer; 7] = [
+    // The distance has 4 bits of code and 13 extra ones.
+    let far_codes = [
+        lengths(258, &[(256, 1), (257, 1)]),
+        lengths(30, &[(0, 1), (1, 2), (2, 3), (3, 4), (29, 4)]),
+    ];
+    let window = start().stored(false, &[0; 32_768]);
+    let far = |n| repeated(copy(3, 32_768), n).split_off(1);
+    let streams: [&dyn Fn(usize) -> Writer; 8] = [
         &|n| start().stored(true, &noise(n, 1)),
         &|n| start().fixed(true, &repeated(a, n)),
         &|n| start().fixed(true, &repeated(copy(3, 1), n)),
         &|n| start().fixed(true, &repeated(copy(259, 1), n)),
+        &|n| (window.clone()).dynamic(true, [&far_codes[0], &far_codes[1]], &far(n)),
         &|n| deep(Token::Symbol(14), n),
         &|n| {
             (0..n)
@@ -321,8 +339,8 @@ fn clock_counts() {
     assert_eq!(
         [measure(&GZIP), measure(&WIDE)],
         [
-            ([1, 2, 4, 258, 14, 10, 27], [228, 1933]),
-            ([1, 1, 2, 65, 13, 10, 27], [237, 1942])
+            ([1, 2, 4, 258, 4, 14, 10, 27], [228, 1933]),
+            ([1, 1, 2, 65, 3, 13, 10, 27], [237, 1942])
         ]
     );
 }
@@ -330,6 +348,12 @@ fn clock_counts() {
 #[test]
 fn the_clocks_that_a_table_takes() {
     let literals = [[8; 226].as_slice(), &[9; 60]].concat();
+    let no_runs = [
+        [7, 9, 9, 8].repeat(48),
+        [9, 9, 8].repeat(8),
+        [8, 9].repeat(32),
+    ]
+    .concat();
     let sparse = lengths(257, &[(256, 1)]);
     let ladder = Vec::from_iter((1..=14).chain([15, 15]));
     for bench in [&GZIP, &WIDE] {
@@ -338,8 +362,13 @@ fn the_clocks_that_a_table_takes() {
             let two = block(block(Writer::default(), false), true);
             clocks(bench, &two) - clocks(bench, &block(Writer::default(), true))
         };
-        let taken = [table([&sparse, &[0]]), table([&literals, &ladder])];
-        assert!(taken[0] <= 1400 && taken[1] <= 2400, "{taken:?}");
+        let taken = [
+            table([&sparse, &[0]]),
+            table([&literals, &ladder]),
+            table([&no_runs, &ladder]),
+        ];
+        let most = [1400, 2250, 2050];
+        assert!((0..3).all(|n| taken[n] <= most[n]), "{taken:?}");
     }
 }
 

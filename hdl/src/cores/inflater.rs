@@ -45,6 +45,7 @@ impl Inflater {
             wrapper,
             window,
             lanes: core.output_bytes(),
+            target: core.target(),
         };
         Self {
             s_axis: Sink::new(1),

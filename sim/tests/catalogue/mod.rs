@@ -33,6 +33,7 @@ pub const CORES: &[&str] = &[
     "decompressor table or-bits",
     "decompressor zlib 1k-history",
     "decompressor gzip wide-output",
+    "decompressor zlib 1k-history wide-output ecp5",
     "decompressor table 1k-history",
     "audio-compressor",
     "audio-compressor 24-bit-mono",

@@ -26,6 +26,7 @@ pub(crate) struct Shape {
     pub(crate) window: usize,
     /// Output bytes a clock.
     pub(crate) lanes: usize,
+    pub(crate) target: Target,
 }
 
 impl Shape {

@@ -74,7 +74,8 @@ impl Logic for Reader {
         self.cursor.has_two_steps.next = self.reservoir.has_two_steps.val();
         self.cursor.entry.next = self.table.entry.val();
         self.cursor.take_codes.next = self.blocks.take_codes.val();
-        self.cursor.take_code.next = self.table.take_code.val();
+        self.cursor.take_lengths.next = self.table.take_lengths.val();
+        self.cursor.more_lengths.next = self.table.more_lengths.val();
         self.cursor.take_field.next =
             self.take_byte.val() | self.blocks.take_field.val() | self.table.take_field.val();
         self.cursor.count.next = 8.into();

@@ -63,6 +63,9 @@ impl Logic for Values {
         if self.step.literal.val() {
             self.result.next = self.step.payload.val().get_bits::<WORD>(0) & 0xff;
         }
+        if self.found.val().get_bit(4) {
+            self.result.next = self.result.val();
+        }
         self.result_extra.next = self.extra.val().get_bits::<3>(0);
 
         self.is_bad.next = self.step.stop.val() & self.step.payload.val().get_bit(0);

@@ -1,56 +1,36 @@
 //! The address of the entry that the cursor needs next.
 //!
 //! If lookups are chained, the table's answer comes late in the clock and must still shift the
-//! bits. So those are kept in a register that is always at the position, which keeps synthesis
-//! from merging that shift with the reservoir's.
+//! bits. So the last step is skipped while the RAM reads.
 
+use super::chain::{CHAINED_BITS, Chain};
 use super::{ADDRESS_BITS, ROOT, Shape};
 use crate::primitives::*;
 
-/// The most bits in a step that another lookup can be chained to.
-const CHAINED_BITS: usize = 16;
-
-/// Drops 1 to 16 bits, which four bits of their number tell apart, in two levels of LUTs.
+/// Drops the bits of the last step.
 #[derive(LogicBlock, Default)]
 struct Skipper {
     bits: Signal<In, Word>,
-    skip: Signal<In, Bits<4>>,
+    skip: Signal<In, Bits<5>>,
     rest: Signal<Out, Word>,
-    by_ones: Signal<Local, Word>,
-}
-
-impl Skipper {
-    fn new(kept: usize) -> Self {
-        Self {
-            bits: bus(kept + CHAINED_BITS),
-            rest: bus(kept),
-            by_ones: bus(kept + 12),
-            ..Self::default()
-        }
-    }
+    by_eights: Signal<Local, Word>,
+    boundary: Boundary,
 }
 
 impl Logic for Skipper {
     #[hdl_gen]
     fn update(&mut self) {
-        self.by_ones.next = self.bits.val() >> (self.skip.val() & 3);
-        if self.skip.val().get_bit(3) {
-            self.rest.next = (self.by_ones.val() >> 8) >> (self.skip.val() & 4);
-        } else if self.skip.val().get_bit(2) {
-            self.rest.next = self.by_ones.val() >> 4;
-        } else if (self.skip.val() & 3).any() {
-            self.rest.next = self.by_ones.val();
-        } else {
-            self.rest.next = self.bits.val() >> 16;
-        }
+        self.by_eights.next = self.bits.val() >> (self.skip.val() & 24);
+        self.rest.next = self.by_eights.val() >> (self.skip.val() & 7);
     }
 }
 
 #[derive(LogicBlock, Default)]
 pub(super) struct Address {
-    /// The code starts after `skip` of `bits`; in a core that chains, only if it is `chained`.
+    /// The code starts after `skip` of `bits`, and if it is `chained`, after `step` more.
     pub(super) bits: Signal<In, Word>,
     pub(super) skip: Signal<In, Bits<5>>,
+    pub(super) step: Signal<In, Bits<4>>,
     pub(super) chained: Signal<In, Bit>,
     /// Which root has the code: the first if `chained`, and the second if not.
     pub(super) opens_distance: Signal<In, Bit>,
@@ -58,22 +38,30 @@ pub(super) struct Address {
     pub(super) at_node: Signal<In, Bit>,
     pub(super) node: Signal<In, Bits<ROOT>>,
     pub(super) address: Signal<Out, Bits<ADDRESS_BITS>>,
-    by_eights: Signal<Local, Bits<16>>,
+    skipper: Skipper,
     code: Signal<Local, Bits<ADDRESS_BITS>>,
-    ahead: Reg<Word>,
-    to_ahead: Skipper,
-    to_following: Skipper,
+    unchained: Signal<Local, Bits<ADDRESS_BITS>>,
+    chain: Chain,
     chains: Param<Bit>,
 }
 
 impl Address {
     pub(super) fn new(shape: Shape) -> Self {
+        let chains = shape.chains_lookups();
+        let ahead = if chains { ROOT + CHAINED_BITS } else { ROOT };
+        // Synthesis does not know that ECP5's RAM is slow, and would spend the loop's time on area.
+        let boundary = Boundary(chains && shape.target == Target::Ecp5);
         Self {
             bits: bus(shape.visible_bits()),
-            ahead: Reg::sized(CHAINED_BITS + ROOT),
-            to_ahead: Skipper::new(CHAINED_BITS + ROOT),
-            to_following: Skipper::new(ROOT),
-            chains: flag(shape.chains_lookups()),
+            skipper: Skipper {
+                bits: bus(shape.visible_bits()),
+                rest: bus(ahead),
+                by_eights: bus(ahead + 7),
+                boundary,
+                ..Skipper::default()
+            },
+            chain: Chain::new(boundary),
+            chains: flag(chains),
             ..Self::default()
         }
     }
@@ -82,32 +70,26 @@ impl Address {
 impl Logic for Address {
     #[hdl_gen]
     fn update(&mut self) {
-        self.to_ahead.bits.next = self.bits.val();
-        self.to_ahead.skip.next = self.skip.val().get_bits::<4>(0);
-        self.to_following.bits.next = self.ahead.val();
-        self.to_following.skip.next = self.skip.val().get_bits::<4>(0);
-        self.ahead.next = self.bits.val();
-        if self.chained.val() {
-            self.ahead.next = self.to_ahead.rest.val();
-        }
-
-        self.by_eights.next = (self.bits.val() >> (self.skip.val() & 24)).get_bits::<16>(0);
-        self.code.next = (self.by_eights.val() >> (self.skip.val() & 7)).get_bits::<11>(0) & 0x1ff;
-        if self.chains.val() {
-            self.code.next = self.ahead.val().get_bits::<11>(0) & 0x1ff;
-        }
-        if self.chains.val() & self.chained.val() {
-            self.address.next = self.to_following.rest.val().get_bits::<11>(0);
-            if self.opens_distance.val() {
-                self.address.next = (self.address.val() & 0x7f) | 0x200;
-            }
-        } else if self.at_node.val() {
-            self.address.next =
+        self.skipper.bits.next = self.bits.val();
+        self.skipper.skip.next = self.skip.val();
+        self.code.next = self.skipper.rest.val().get_bits::<11>(0) & 0x1ff;
+        if self.at_node.val() {
+            self.unchained.next =
                 (bit_cast::<11, 9>(self.node.val()) << 1) | (self.code.val() & 1) | 0x400;
         } else if self.in_small_root.val() {
-            self.address.next = (self.code.val() & 0x7f) | 0x200;
+            self.unchained.next = (self.code.val() & 0x7f) | 0x200;
         } else {
-            self.address.next = self.code.val();
+            self.unchained.next = self.code.val();
+        }
+
+        self.chain.bits.next = self.skipper.rest.val();
+        self.chain.step.next = self.step.val();
+        self.chain.opens_distance.next = self.opens_distance.val();
+        self.chain.chained.next = self.chained.val();
+        self.chain.unchained.next = self.unchained.val();
+        self.address.next = self.unchained.val();
+        if self.chains.val() {
+            self.address.next = self.chain.address.val();
         }
     }
 }

@@ -6,6 +6,7 @@
 //! stored byte takes one.
 
 mod address;
+mod chain;
 mod position;
 
 use super::Shape;
@@ -56,9 +57,11 @@ pub(super) struct Cursor {
     pub(super) has_two_steps: Signal<In, Bit>,
     pub(super) address: Signal<Out, Bits<ADDRESS_BITS>>,
     pub(super) entry: Signal<In, Bits<ENTRY_BITS>>,
-    /// Asks for the codes of a block, for one code of its header, or for a field of `count` bits.
+    /// Asks for the codes of a block; for a code of its header and `more_lengths` after it, but
+    /// none after a repeat; or for a field of `count` bits.
     pub(super) take_codes: Signal<In, Bit>,
-    pub(super) take_code: Signal<In, Bit>,
+    pub(super) take_lengths: Signal<In, Bit>,
+    pub(super) more_lengths: Signal<In, Bits<5>>,
     pub(super) take_field: Signal<In, Bit>,
     pub(super) count: Signal<In, Bits<4>>,
     /// While this is high, fields like the last are taken as stored bytes, each with `copies`.
@@ -68,16 +71,18 @@ pub(super) struct Cursor {
     chooser: Address,
     place: Position,
     decoding: Control<Bit>,
-    only_one: Reg<Bit>,
+    in_header: Reg<Bit>,
+    lengths_left: Reg<Bits<5>>,
+    /// A clock old, which is safe since a header's lookups are never chained.
+    is_last_length: Reg<Bit>,
     /// `entry` is that of the bits at the position.
     answered: Control<Bit>,
     in_small_root: Reg<Bit>,
     at_node: Reg<Bit>,
     opens_distance: Signal<Local, Bit>,
     is_no_leaf: Signal<Local, Bit>,
-    /// The step has over 16 bits, so a core that chains must fetch the next bits afresh.
+    /// The step has over 16 bits, so no lookup can be chained to it.
     is_long: Signal<Local, Bit>,
-    was_long: Reg<Bit>,
     field_due: Control<Bit>,
     field_bits: Reg<Bits<4>>,
     /// A clock old, which is safe since a field is much shorter than a step.
@@ -123,20 +128,22 @@ impl Logic for Cursor {
         self.opens_distance.next = self.entry.val().get_bit(5);
         self.is_no_leaf.next = self.entry.val().get_bit(6);
         self.is_long.next = self.entry.val().get_bit(4) & (self.entry.val() & 7).any();
-        self.was_long.next = self.answered.val() & self.is_long.val();
+        self.is_last_length.next = self.in_header.val() & !self.lengths_left.val().any();
         self.place.advance.next = 0.into();
         if self.answered.val() {
             self.place.advance.next = self.entry.val().get_bits::<5>(0);
             self.payload.next = self.entry.val().get_bits::<11>(7);
             self.at_node.next = self.is_no_leaf.val();
-            self.in_small_root.next =
-                self.opens_distance.val() | (self.in_small_root.val() & self.is_no_leaf.val());
-            self.decoding.next =
-                !self.only_one.val() & !(self.is_no_leaf.val() & self.opens_distance.val());
+            self.in_small_root.next = self.in_header.val()
+                | self.opens_distance.val()
+                | (self.in_small_root.val() & self.is_no_leaf.val());
+            self.lengths_left.next = self.lengths_left.val() - 1;
+            self.decoding.next = !self.is_last_length.val()
+                & !(self.opens_distance.val() & (self.is_no_leaf.val() | self.in_header.val()));
             self.answered.next = self.chains.val()
                 & self.has_two_steps.val()
                 & self.room.val()
-                & !self.only_one.val()
+                & !self.in_header.val()
                 & !self.is_no_leaf.val()
                 & !self.is_long.val();
         } else {
@@ -144,19 +151,19 @@ impl Logic for Cursor {
                 self.place.advance.next = bit_cast::<5, 4>(self.field_bits.val());
                 // A stored byte that has not been added yet stands before this one, as a code would.
                 self.payload.next = (bit_cast::<11, 4>(self.field_bits.val()) << 3)
-                    .replace_bit(10, self.place.skip.val().get_bit(3));
+                    .replace_bit(10, self.place.skip.val().get_bit(3) & !self.chains.val());
             }
-            if self.take_codes.val() | self.take_code.val() {
+            if self.take_codes.val() | self.take_lengths.val() {
                 self.decoding.next = true;
-                self.only_one.next = self.take_code.val();
-                self.in_small_root.next = self.take_code.val();
+                self.in_header.next = self.take_lengths.val();
+                self.in_small_root.next = self.take_lengths.val();
+                self.lengths_left.next = self.more_lengths.val();
                 self.at_node.next = false;
             }
             self.answered.next = self.decoding.val()
                 & self.has_step.val()
                 & self.room.val()
-                & !self.place.is_stale.val()
-                & !(self.chains.val() & self.was_long.val());
+                & !self.place.is_stale.val();
         }
         if self.dropping.val() {
             self.decoding.next = false;
@@ -171,10 +178,7 @@ impl Logic for Cursor {
         self.shown.next = self.place.shown.val();
         self.chooser.bits.next = self.place.seen.val();
         self.chooser.skip.next = self.place.skip.val();
-        if self.chains.val() {
-            self.chooser.bits.next = self.bits.val();
-            self.chooser.skip.next = self.entry.val().get_bits::<5>(0);
-        }
+        self.chooser.step.next = self.entry.val().get_bits::<4>(0);
         self.chooser.chained.next = self.answered.val();
         self.chooser.opens_distance.next = self.opens_distance.val();
         self.chooser.in_small_root.next = self.in_small_root.val();
@@ -184,7 +188,7 @@ impl Logic for Cursor {
 
         self.passed_entry.next = self.answered.val();
         self.kind.next = self.entry.val().get_bits::<2>(5);
-        self.was_distance.next = self.in_small_root.val() & !self.only_one.val();
+        self.was_distance.next = self.in_small_root.val() & !self.in_header.val();
         self.passed_field.next = self.field_due.val() & self.may_take.val();
         self.passed_stored.next = self.copies.val();
         self.step.literal.next =

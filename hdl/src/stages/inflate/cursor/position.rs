@@ -1,7 +1,8 @@
 //! Where the cursor is, and the bits that it saw there a clock ago.
 //!
-//! ECP5 block RAM leaves no time for an adder. So unless lookups are chained, a step's bits are
-//! added a clock late, and meanwhile skipped in the copy of what was seen.
+//! ECP5 block RAM leaves no time for an adder. So a step's bits are added a clock late, and
+//! meanwhile skipped in the copy of what was seen. Only a core that chains lookups has the time to
+//! fetch bits from the sum on that same clock.
 
 use super::Shape;
 use crate::primitives::*;
@@ -47,22 +48,17 @@ impl Logic for Position {
     fn update(&mut self) {
         self.stepped.now.next = self.steps.val();
         self.late_advance.next = self.advance.val();
-        self.skip.next = 0.into();
-        if !self.chains.val() {
-            self.skip.next = self.late_advance.val();
-        }
+        self.skip.next = self.late_advance.val();
         self.position.next = self.taken.val() + self.skip.val().get_bits::<WORD>(0);
         self.taken.next = self.position.val();
-        if self.chains.val() {
-            self.taken.next = self.taken.val() + self.advance.val().get_bits::<WORD>(0);
-        }
         if self.dropping.val() {
             self.taken.next = 0.into();
         }
-        if self.steps.val() | !self.chains.val() {
-            self.last_bits.next = self.bits.val();
-        }
+        self.last_bits.next = self.bits.val();
         self.shown.next = self.taken.val();
+        if self.chains.val() {
+            self.shown.next = self.position.val();
+        }
         self.seen.next = self.last_bits.val();
         self.is_stale.next = !self.chains.val() & self.stepped.late.val();
     }

@@ -24,7 +24,10 @@ pub(super) struct Lengths {
     pub(super) fault: Signal<Out, Bit>,
     pub(super) last_length: Signal<In, Bits<5>>,
     pub(super) last_distance: Signal<In, Bits<5>>,
-    pub(super) take_code: Signal<Out, Bit>,
+    /// Asks for the codes up to the end of the alphabet, or of this group of 32 symbols. They come
+    /// two clocks apart or more, and stop after a repeat.
+    pub(super) take_lengths: Signal<Out, Bit>,
+    pub(super) more_lengths: Signal<Out, Bits<5>>,
     pub(super) got_length: Signal<In, Bit>,
     /// With 2 extra bits it repeats the last length; with 3 or 7, zero.
     pub(super) got_repeat: Signal<In, Bit>,
@@ -38,10 +41,12 @@ pub(super) struct Lengths {
     current_length: Reg<Bits<4>>,
     /// The symbols after this one that have the same length.
     repeats: Reg<Bits<8>>,
+    was_repeat: Reg<Bit>,
     resting: Control<Bit>,
     steps: Signal<Local, Bit>,
     is_distance: Signal<Local, Bit>,
     last: Signal<Local, Bits<5>>,
+    ends_group: Signal<Local, Bit>,
     at_last: Signal<Local, Bit>,
     /// A one is shifted in for each code of the alphabet.
     literal_codes: Reg<Bits<2>>,
@@ -60,13 +65,14 @@ impl Logic for Lengths {
         self.resting.next = self.push.val();
         self.is_distance.next = self.current.val().get_bit(8) & self.current.val().get_bit(5);
         self.last.next = self.last_length.val();
-        if self.is_fixed.val() {
+        if self.is_fixed.val() | !self.current.val().get_bit(8) {
             self.last.next = 31.into();
         } else if self.current.val().get_bit(5) {
             self.last.next = self.last_distance.val();
         }
-        self.at_last.next = self.current.val().get_bit(8)
-            & (self.current.val().get_bits::<5>(0) == self.last.val());
+        self.more_lengths.next = self.last.val() - self.current.val().get_bits::<5>(0);
+        self.ends_group.next = self.current.val().get_bits::<5>(0) == self.last.val();
+        self.at_last.next = self.current.val().get_bit(8) & self.ends_group.val();
         if self.push.val() & self.is_distance.val() {
             self.distance_codes.next = (self.distance_codes.val() << 1) | 1;
         } else if self.push.val() {
@@ -90,6 +96,7 @@ impl Logic for Lengths {
                 }
             }
             State::Waiting => {
+                self.was_repeat.next = self.got_repeat.val();
                 if self.got_length.val() {
                     self.current_length.next = self.value.val().get_bits::<4>(0);
                     self.repeats.next = 0.into();
@@ -122,7 +129,7 @@ impl Logic for Lengths {
                             self.current.next = 0x120.into();
                         }
                         if !self.is_fixed.val() & !self.repeats.val().any() {
-                            self.asking.next = true;
+                            self.asking.next = self.was_repeat.val() | self.ends_group.val();
                             self.state.next = State::Waiting;
                         }
                     }
@@ -158,7 +165,7 @@ impl Logic for Lengths {
 
         self.done.next = self.finished.val();
         self.fault.next = self.failed.val();
-        self.take_code.next = self.asking.val();
+        self.take_lengths.next = self.asking.val();
         self.symbol.next = self.current.val();
         self.length.next = self.current_length.val();
     }

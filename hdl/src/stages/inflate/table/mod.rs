@@ -49,10 +49,11 @@ pub(super) struct Table {
     /// The entry follows its address by a clock.
     pub(super) address: Signal<In, Bits<ADDRESS_BITS>>,
     pub(super) entry: Signal<Out, Bits<ENTRY_BITS>>,
-    /// Asks for a field of the header, or for a code, which is a length or a repeat.
+    /// Asks for a field of the header, or as the cursor has it for codes: lengths or a repeat.
     pub(super) take_field: Signal<Out, Bit>,
     pub(super) count: Signal<Out, Bits<3>>,
-    pub(super) take_code: Signal<Out, Bit>,
+    pub(super) take_lengths: Signal<Out, Bit>,
+    pub(super) more_lengths: Signal<Out, Bits<5>>,
     pub(super) field: Signal<In, Bit>,
     pub(super) length: Signal<In, Bit>,
     pub(super) repeat: Signal<In, Bit>,
@@ -101,7 +102,8 @@ impl Logic for Table {
         self.lengths.got_repeat.next = self.repeat.val();
         self.lengths.value.next = self.value.val();
         self.lengths.extra_bits.next = self.extra_bits.val();
-        self.take_code.next = self.lengths.take_code.val();
+        self.take_lengths.next = self.lengths.take_lengths.val();
+        self.more_lengths.next = self.lengths.more_lengths.val();
 
         self.lists.clear.next = self.start.val();
         self.lists.dropping.next = self.dropping.val();
