@@ -28,6 +28,10 @@ pub(super) struct Sequencer {
     /// For each condition: the next step needs it.
     needs: Vec<Reg<Bit>>,
     stepping: Signal<Local, Bit>,
+    /// A script that records gaps gives `stepping` too many loads to come from the FIFO within a
+    /// clock. So its steps are a clock behind `playing` and `room`, which the packer's lead allows.
+    steps_late: Control<Bit>,
+    records_gaps: Param<Bit>,
     header_end: Param<Word>,
     trailer_end: Param<Word>,
     /// For each condition, a bit for each step that needs it.
@@ -45,6 +49,7 @@ impl Sequencer {
             needs: (framing.conditional_steps.iter())
                 .map(|_| Reg::default())
                 .collect(),
+            records_gaps: flag(framing.records_gaps),
             header_end: param(framing.header_steps - 1),
             trailer_end: param(steps - 1),
             conditional_steps: framing
@@ -63,13 +68,20 @@ impl Logic for Sequencer {
     fn update(&mut self) {
         // The flags are written without enables, whose wiring on iCE40 is slower than a LUT's.
         self.stepping.next = self.playing.val() & self.room.val();
+        if self.records_gaps.val() {
+            self.steps_late.next = self.stepping.val()
+                & !(self.steps_late.val() & (self.at_header_end.val() | self.at_trailer_end.val()));
+            self.stepping.next = self.steps_late.val();
+        }
         self.opening.next = self.stepping.val() & self.at_header_end.val();
         self.idle.next =
             (self.stepping.val() & self.at_trailer_end.val()) | (self.idle.val() & !self.due.val());
         self.playing.next = (self.idle.val() & self.due.val())
             | self.body_ends.val()
             | (self.playing.val()
-                & !(self.room.val() & (self.at_header_end.val() | self.at_trailer_end.val())));
+                & !(((self.steps_late.val() & self.records_gaps.val())
+                    | (self.room.val() & !self.records_gaps.val()))
+                    & (self.at_header_end.val() | self.at_trailer_end.val())));
         self.at_header_end.next = (self.at_header_end.val() & !self.stepping.val())
             | (self.stepping.val() & (self.next_step.val() == self.header_end.val() - 1));
         self.at_trailer_end.next = (self.at_trailer_end.val() & !self.stepping.val())

@@ -46,6 +46,7 @@ pub(crate) struct Buffer {
     popped: Control<Bit>,
     space_moves: Control<Bit>,
     space_falls: Control<Bit>,
+    space_step: Signal<Local, Word>,
     /// The beats that would be free after one more group and those under way; negative if none.
     space: Control<Word>,
     drained: Control<Bit>,
@@ -91,6 +92,7 @@ impl Buffer {
                 .long()
                 .registered_on(target),
             space: Control::sized(clog2(beats) + 1).resets_to(all_space),
+            space_step: bus(clog2(beats) + 1),
             skid: Skid::new(width + 1),
             gaps: Gaps::new(clog2(lanes + 1)),
             all_space: param(all_space),
@@ -141,11 +143,13 @@ impl Logic for Buffer {
         self.popped.next = self.fifo.valid.val() & self.popping.val();
         self.space_moves.next = self.writing.val() ^ self.popped.val();
         self.space_falls.next = self.writing.val() & !self.popped.val();
+        // One adder, whose operand is 0, 1 or all ones, straight from those two registers.
+        self.space_step.next = 0.into();
         if self.space_falls.val() {
-            self.space.next = self.space.val() - 1;
-        } else {
-            self.space.next = self.space.val() + self.space_moves.val();
+            self.space_step.next = !bits::<WORD>(0);
         }
+        self.space.next =
+            self.space.val() + self.space_step.val().replace_bit(0, self.space_moves.val());
         // It lags, but dropping starts only when the buffer is far from empty.
         self.drained.next = self.space.val() == self.all_space.val();
 

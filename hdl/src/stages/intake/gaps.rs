@@ -32,7 +32,10 @@ pub(super) struct Gaps {
     settled: Control<Bit>,
     count_flags: Reg<Bits<2>>,
     places: Vec<Reg<Word>>,
+    full: Vec<Control<Bit>>,
+    /// The inverse, for a place's enable alone, whose global buffer is too slow for the other uses.
     empty: Vec<Control<Bit>>,
+    will_be_full: Signal<Local, Bit>,
     /// What the place before holds, and that it does.
     before: Signal<Local, Word>,
     before_is_full: Signal<Local, Bit>,
@@ -48,6 +51,7 @@ impl Gaps {
             count: GapCount::new(addend_bits),
             settling: Delay::new(1, DIGITS),
             places: (1..PLACES).map(|_| Reg::sized(width)).collect(),
+            full: (1..PLACES).map(|_| Control::default()).collect(),
             empty: (1..PLACES)
                 .map(|_| Control::default().resets_to(1))
                 .collect(),
@@ -67,9 +71,9 @@ impl Logic for Gaps {
             self.count_flags.next = self.flags.val();
         }
         self.settling.now.next = self.closes.val();
-        self.settled.next = self.settling.late.val() | (self.settled.val() & !self.empty[0].val());
+        self.settled.next = self.settling.late.val() | (self.settled.val() & self.full[0].val());
         self.in_count.next =
-            self.closes.val() | (self.in_count.val() & !(self.settled.val() & self.empty[0].val()));
+            self.closes.val() | (self.in_count.val() & !(self.settled.val() & !self.full[0].val()));
         self.can_close.next = !self.in_count.val();
 
         self.before.next =
@@ -79,15 +83,19 @@ impl Logic for Gaps {
         for i in 0..self.places.len() {
             if self.empty[i].val() {
                 self.places[i].next = self.before.val();
-                self.empty[i].next = !self.before_is_full.val();
+            }
+            if !self.full[i].val() {
+                self.will_be_full.next = self.before_is_full.val();
             } else if i < self.oldest.val().index() {
-                self.empty[i].next = self.empty[i + 1].val();
+                self.will_be_full.next = self.full[i + 1].val();
                 self.has_more.next = true;
             } else {
-                self.empty[i].next = self.release.val();
+                self.will_be_full.next = !self.release.val();
             }
+            self.full[i].next = self.will_be_full.val();
+            self.empty[i].next = !self.will_be_full.val();
             self.before.next = self.places[i].val();
-            self.before_is_full.next = !self.empty[i].val();
+            self.before_is_full.next = self.full[i].val();
         }
         self.valid.next = self.before_is_full.val();
         self.dropped.next = self.before.val() >> 2;

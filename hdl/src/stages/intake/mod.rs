@@ -25,6 +25,23 @@ pub(crate) fn overflow_port(core: &Core) -> Signal<Out, Bit> {
     bus(core.buffer_beats().is_some().into())
 }
 
+/// The block that keeps a core's checksum. A bare stream has none, but waits as long as for a CRC.
+enum Checksum {
+    Crc,
+    PipelinedCrc,
+    Adler,
+}
+
+impl Checksum {
+    fn of(core: &Core) -> Self {
+        match Intake::wrapper(core) {
+            Some(Wrapper::Zlib) => Self::Adler,
+            _ if PipelinedCrc32::suits(core.lanes(), core.target()) => Self::PipelinedCrc,
+            _ => Self::Crc,
+        }
+    }
+}
+
 #[derive(LogicBlock, Default)]
 pub(crate) struct Intake {
     pub(crate) s_axis: Sink,
@@ -101,13 +118,11 @@ impl Intake {
             top_lane: param(lanes - 1),
             ..Self::default()
         };
-        match Self::wrapper(core) {
-            Some(Wrapper::Bare) => {}
-            Some(Wrapper::Zlib) => intake.adler.push(Adler32::new(lanes)),
-            _ if PipelinedCrc32::suits(lanes, core.target()) => {
-                intake.pipelined_crc.push(PipelinedCrc32::new(lanes))
-            }
-            Some(Wrapper::Gzip) | None => intake.crc.push(Crc32::new(lanes)),
+        match Checksum::of(core) {
+            _ if Self::wrapper(core) == Some(Wrapper::Bare) => {}
+            Checksum::Crc => intake.crc.push(Crc32::new(lanes)),
+            Checksum::PipelinedCrc => intake.pipelined_crc.push(PipelinedCrc32::new(lanes)),
+            Checksum::Adler => intake.adler.push(Adler32::new(lanes)),
         }
         intake
     }
@@ -121,12 +136,10 @@ impl Intake {
 
     /// The clocks from a block's last beat until its checksum and size are right.
     pub(crate) fn settling(core: &Core) -> usize {
-        match Self::wrapper(core) {
-            Some(Wrapper::Zlib) => Adler32::latency(core.lanes()),
-            _ if PipelinedCrc32::suits(core.lanes(), core.target()) => {
-                PipelinedCrc32::latency(core.lanes())
-            }
-            _ => Crc32::latency(core.lanes()),
+        match Checksum::of(core) {
+            Checksum::Crc => Crc32::latency(core.lanes()),
+            Checksum::PipelinedCrc => PipelinedCrc32::latency(core.lanes()),
+            Checksum::Adler => Adler32::latency(core.lanes()),
         }
     }
 }
