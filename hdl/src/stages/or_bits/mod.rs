@@ -82,7 +82,7 @@ impl OrBits {
                 lanes: geometry.lanes,
                 code_bits: 8,
                 output_bytes,
-                lead: Sender::latency(geometry.target) + 1,
+                lead: Sender::lead(geometry.target),
                 target: geometry.target,
             }),
             keep: Keep::new(geometry.lanes),

@@ -48,8 +48,13 @@ pub(super) struct Sender {
 }
 
 impl Sender {
-    pub(super) fn latency(target: Target) -> usize {
+    fn latency(target: Target) -> usize {
         3 + Ram::output_registers(target)
+    }
+
+    /// The clocks for which codes may follow a fall of `room`, which reaches the walk a clock late.
+    pub(super) fn lead(target: Target) -> usize {
+        1 + Self::latency(target)
     }
 
     pub(super) fn new(geometry: Geometry) -> Self {
