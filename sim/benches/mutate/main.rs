@@ -6,11 +6,16 @@
 mod mutants;
 
 use fanocore_flow::Scratch;
+use mutants::Mutant;
 use std::error::Error;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::{Command, ExitCode, Stdio};
-use std::{env, fs};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{env, fs, thread};
+
+type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
 /// For each core, unless `FANOCORE_MUTANT_COUNT` asks for another number.
 const MUTANTS: usize = 120;
@@ -51,7 +56,7 @@ struct Tests {
 }
 
 impl Tests {
-    fn build(file: &str) -> Result<Self, Box<dyn Error>> {
+    fn build(file: &str) -> Result<Self> {
         let built = Command::new(env!("CARGO"))
             .args("test -q -p fanocore-sim --no-run --message-format=json --test".split(' '))
             .arg(file)
@@ -67,14 +72,14 @@ impl Tests {
         })
     }
 
-    fn names(&self) -> Result<Vec<String>, Box<dyn Error>> {
+    fn names(&self) -> Result<Vec<String>> {
         let list = Command::new(&self.program).arg("--list").output()?.stdout;
         let list = String::from_utf8(list)?;
         let names = list.lines().filter_map(|line| line.strip_suffix(": test"));
         Ok(names.map(String::from).collect())
     }
 
-    fn passes(&self, test: &str, mutant: usize) -> Result<bool, Box<dyn Error>> {
+    fn passes(&self, test: &str, mutant: usize) -> Result<bool> {
         let output = Command::new(&self.program)
             .args(["--exact", test])
             .env("FANOCORE_MUTANTS", self.folder.path("."))
@@ -91,63 +96,102 @@ impl Tests {
     }
 
     /// Checks that the test passes with every mutant off, and says if it runs their design.
-    fn uses_mutants(&self, test: &str) -> Result<bool, Box<dyn Error>> {
+    fn uses_mutants(&self, test: &str) -> Result<bool> {
         self.passes(test, 0)?;
         Ok(fs::remove_file(self.folder.path("used")).is_ok())
     }
+}
 
-    fn first_to_fail(
-        &self,
-        tests: &[String],
-        mutant: usize,
-    ) -> Result<Option<usize>, Box<dyn Error>> {
-        for (index, test) in tests.iter().enumerate() {
-            if !self.passes(test, mutant)? {
-                return Ok(Some(index));
-            }
-        }
-        Ok(None)
-    }
+enum Fate {
+    Caught(String),
+    Proved,
+    Argued(&'static str),
+    Missed,
 }
 
 fn reason(name: &str) -> Option<&'static str> {
     (REASONS.lines()).find_map(|line| line.strip_prefix(name)?.strip_prefix(": "))
 }
 
+/// The tests that run one core's mutants.
+struct Trial {
+    tests: Tests,
+    suite: &'static str,
+    /// The one that last caught a mutant is first, as it is likely to catch the next.
+    others: Mutex<Vec<String>>,
+}
+
+impl Trial {
+    fn judge(&self, mutant: &Mutant) -> Result<Fate> {
+        if !self.tests.passes(self.suite, mutant.number)? {
+            return Ok(Fate::Caught(self.suite.into()));
+        }
+        if mutant.is_equivalent(&self.tests.folder)? {
+            return Ok(Fate::Proved);
+        }
+        let others = self.others.lock().unwrap().clone();
+        for test in others {
+            if !self.tests.passes(&test, mutant.number)? {
+                (self.others.lock().unwrap()).sort_by_key(|other| *other != test);
+                return Ok(Fate::Caught(test));
+            }
+        }
+        Ok(reason(&mutant.name).map_or(Fate::Missed, Fate::Argued))
+    }
+
+    /// Judges the mutants on every processor, and prints each fate as it is known.
+    fn judge_all(&self, core: &str, mutants: &[Mutant]) -> Result<Vec<Fate>> {
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let mut fates = Vec::new();
+            while let Some(mutant) = mutants.get(next.fetch_add(1, Ordering::Relaxed)) {
+                let fate = self.judge(mutant)?;
+                let words = match &fate {
+                    Fate::Caught(test) => format!("caught by {test}"),
+                    Fate::Proved => "equivalent, by proof".into(),
+                    Fate::Argued(reason) => format!("equivalent, since {reason}"),
+                    Fate::Missed => "MISSED".into(),
+                };
+                println!("{core} {:3}  {}: {words}", mutant.number, mutant.name);
+                fates.push(fate);
+            }
+            Ok(fates)
+        };
+        let threads = thread::available_parallelism()?.get();
+        let fates: Result<Vec<_>> = thread::scope(|scope| {
+            let workers = Vec::from_iter((0..threads).map(|_| scope.spawn(work)));
+            workers.into_iter().map(|one| one.join().unwrap()).collect()
+        });
+        Ok(fates?.into_iter().flatten().collect())
+    }
+}
+
 /// Whether the core reaches the floor.
-fn mutate(target: Target, total: usize, seed: u32) -> Result<bool, Box<dyn Error>> {
-    let Target {
-        file: core,
-        suite,
-        others,
-    } = target;
+fn mutate(target: Target, total: usize, seed: u32) -> Result<bool> {
+    let (core, suite) = (target.file, target.suite);
     let tests = Tests::build(core)?;
     tests.passes(suite, 0)?;
     let mutants = mutants::make(&tests.folder, total, seed)?;
-    let mut later = Vec::new();
+    let mut others = Vec::new();
     for name in tests.names()? {
-        if name.starts_with(others) && tests.uses_mutants(&name)? && name != suite {
-            later.push(name);
+        if name.starts_with(target.others) && tests.uses_mutants(&name)? && name != suite {
+            others.push(name);
         }
     }
+    let trial = Trial {
+        tests,
+        suite,
+        others: Mutex::new(others),
+    };
 
     let (mut caught, mut proved, mut argued, mut missed) = (0, 0, 0, 0);
-    for mutant in mutants {
-        let (count, fate) = if !tests.passes(suite, mutant.number)? {
-            (&mut caught, format!("caught by {suite}"))
-        } else if mutant.is_equivalent(&tests.folder)? {
-            (&mut proved, "equivalent, by proof".into())
-        } else if let Some(index) = tests.first_to_fail(&later, mutant.number)? {
-            // What caught one is likely to catch the next.
-            later[..=index].rotate_right(1);
-            (&mut caught, format!("caught by {}", later[0]))
-        } else if let Some(reason) = reason(&mutant.name) {
-            (&mut argued, format!("equivalent, since {reason}"))
-        } else {
-            (&mut missed, "MISSED".into())
-        };
-        *count += 1;
-        println!("{core} {:3}  {}: {fate}", mutant.number, mutant.name);
+    for fate in trial.judge_all(core, &mutants)? {
+        match fate {
+            Fate::Caught(_) => caught += 1,
+            Fate::Proved => proved += 1,
+            Fate::Argued(_) => argued += 1,
+            Fate::Missed => missed += 1,
+        }
     }
     let rate = 100.0 * caught as f64 / (caught + missed) as f64;
     println!(
@@ -157,7 +201,7 @@ fn mutate(target: Target, total: usize, seed: u32) -> Result<bool, Box<dyn Error
     Ok(100 * caught >= FLOOR * (caught + missed))
 }
 
-fn run() -> Result<bool, Box<dyn Error>> {
+fn run() -> Result<bool> {
     let (mut targets, mut seed) = (Vec::new(), 1);
     // Cargo adds `--bench`.
     for word in env::args().skip(1).filter(|word| word != "--bench") {

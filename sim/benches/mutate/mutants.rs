@@ -1,11 +1,12 @@
 //! Yosys's mutants of one design: all in one module, and each alone for a proof of equivalence.
 
+use crate::Result;
 use fanocore_flow::{Scratch, Tool};
-use std::error::Error;
 
 /// A RAM's ports become the module's, so a proof compares what two designs do to their RAMs.
+/// Their order varies, so they are written with their names.
 const WRITE_GATES: &str = "memory_collect; expose -evert t:$mem_v2; dffunmap; techmap; \
-    setundef -zero -undriven -init; aigmap; opt_clean; write_aiger -zinit";
+    setundef -zero -undriven -init; aigmap; opt_clean; write_aiger -zinit -symbols";
 
 pub struct Mutant {
     /// The value of `FANOCORE_MUTANT` that turns it on.
@@ -15,29 +16,29 @@ pub struct Mutant {
     command: String,
 }
 
-fn yosys(folder: &Scratch, script: &str) -> Result<(), Box<dyn Error>> {
+fn yosys(folder: &Scratch, script: &str) -> Result<()> {
     folder.write("script.ys", script)?;
     Ok(folder.run(Tool::YOSYS, ["-q", "script.ys"]).map(drop)?)
 }
 
-/// ABC pairs ports by their order, which holds only between designs that took this same path.
-fn write_gates(folder: &Scratch, command: &str, file: &str) -> Result<(), Box<dyn Error>> {
+fn write_gates(folder: &Scratch, command: &str, file: &str) -> Result<()> {
     let script = format!("read_rtlil original.il\n{command}\n{WRITE_GATES} {file}");
     yosys(folder, &script)
 }
 
-fn text(folder: &Scratch, name: &str) -> Result<String, Box<dyn Error>> {
+fn text(folder: &Scratch, name: &str) -> Result<String> {
     Ok(String::from_utf8(folder.read(name)?)?)
 }
 
 /// Turns `original.v` into `mutants.v`, where the environment picks one of `count` or, by 0, none.
-pub fn make(folder: &Scratch, count: usize, seed: u32) -> Result<Vec<Mutant>, Box<dyn Error>> {
+pub fn make(folder: &Scratch, count: usize, seed: u32) -> Result<Vec<Mutant>> {
     let candidates = 2 * count;
+    // As in synthesis, what `proc` puts before a write port and a ROM's constant columns are dropped.
     yosys(
         folder,
         &format!(
             "read_verilog original.v; hierarchy -auto-top; proc; flatten; delete t:$scopeinfo; \
-             opt; wreduce; opt_clean; write_rtlil original.il; \
+             opt -mux_undef; opt_mem; opt; wreduce; opt_clean; write_rtlil original.il; \
              mutate -list {candidates} -seed {seed} -o list t:* t:$mem* %d w:*"
         ),
     )?;
@@ -119,10 +120,14 @@ fn assigned(source: &str, line: usize) -> Option<String> {
 impl Mutant {
     /// Whether ABC proves, in a few seconds, that from an all-zero power-up no input ever makes a
     /// port of the design, or of one of its RAMs, differ from the original's.
-    pub fn is_equivalent(&self, folder: &Scratch) -> Result<bool, Box<dyn Error>> {
-        write_gates(folder, &self.command, "mutant.aig")?;
-        let script = "miter -n original.aig mutant.aig; scleanup; scorr -F 2; pdr -T 4";
-        Ok(folder
+    pub fn is_equivalent(&self, folder: &Scratch) -> Result<bool> {
+        let own = Scratch::new()?;
+        for file in ["original.il", "original.aig"] {
+            own.write(file, folder.read(file)?)?;
+        }
+        write_gates(&own, &self.command, "mutant.aig")?;
+        let script = "miter original.aig mutant.aig; scleanup; scorr -F 2; pdr -T 4";
+        Ok(own
             .run(Tool::ABC, ["-c", script])?
             .contains("Property proved"))
     }
