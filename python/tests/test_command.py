@@ -110,6 +110,15 @@ def test_it_finds_the_tools_of_its_environment_with_no_setting() -> None:
         assert re.search(f"found .*\n *{re.escape(sys.prefix)}/.*{tool} ", report), report
 
 
+def test_it_names_the_extra_for_a_missing_tool() -> None:
+    environment = {**os.environ, "PATH": os.getcwd(), "FANOCORE_TOOLS": ""}
+    run = "from fanocore import _native; _native.run(['fanocore', 'doctor'], [])"
+    report = subprocess.check_output([sys.executable, "-c", run], env=environment, text=True)
+    hints = dict(re.findall(r"missing (\S+), .*\n *install it with (.*)", report))
+    assert hints["verilator"] == hints["yowasp-ecppack"] == "`pip install 'fanocore[tools]'`"
+    assert "apt install g++" in hints["g++"]
+
+
 def test_the_tools_extra_is_what_the_tests_use() -> None:
     tested = {
         pin for path in ROOT.glob("scripts/requirements-*") for pin in path.read_text().split()

@@ -101,6 +101,7 @@ fn parse(name: &str) -> Option<(&str, &str, Vec<&str>)> {
 fn split(flags: &str) -> Vec<&str> {
     let flags = flags.split("--").map(str::trim);
     flags
+        .filter(|flag| *flag != "probes 8")
         .filter(|flag| {
             !matches!(
                 flag_name(flag),
@@ -145,5 +146,14 @@ mod tests {
             Some(("ecp5-85f compressor --dynamic huffman --target ecp5", true))
         );
         assert_eq!(row("--table TABLE --window 2048 --or-bits"), None);
+    }
+
+    #[test]
+    fn the_default_number_of_probes_is_the_measured_one() {
+        let is_exact = |flags| {
+            let cost = Cost::nearest("logic-compressor", &split(flags), Device::ALL);
+            cost.unwrap().exact
+        };
+        assert!(is_exact("--probes 8") && !is_exact("--probes 16"));
     }
 }
