@@ -14,7 +14,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// The folder that takes the files which no release has yet.
-const NEXT_RELEASE: &str = "0.2.0";
+const NEXT_RELEASE: &str = "0.1.1";
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures")
@@ -89,7 +89,7 @@ fn every_stored_file_still_opens() {
 /// decode whole.
 #[test]
 fn a_stored_file_with_gaps_still_opens() {
-    let file = fs::File::open(root().join("0.2.0/core-live-gaps.fano")).unwrap();
+    let file = fs::File::open(root().join("0.1.1/core-live-gaps.fano")).unwrap();
     let (kept, faults) = outcome(file, Decompressor::new(None));
     assert_eq!((kept.len(), crc32fast::hash(&kept)), (3572, 0x86f4_254d));
     let gaps = faults.iter().map(|fault| match fault {

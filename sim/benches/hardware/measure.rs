@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 #[derive(Serialize, Deserialize)]
 pub struct Measured {
-    /// Of the Verilog, to tell when the figures are out of date.
+    /// Of the Verilog less its version, to tell when the figures are out of date.
     pub hash: String,
     pub cells: u32,
     pub block_rams: u32,
@@ -51,7 +51,8 @@ fn hash(text: &str) -> String {
 }
 
 pub fn verilog_hash(row: &Row) -> Result<String, Box<dyn Error>> {
-    Ok(hash(&Design::of(&row.prepare(row.inputs[0]).0)?.verilog))
+    let verilog = Design::of(&row.prepare(row.inputs[0]).0)?.verilog;
+    Ok(hash(&verilog.replacen(env!("CARGO_PKG_VERSION"), "", 1)))
 }
 
 pub fn measure(row: &Row) -> Result<Measured, Box<dyn Error>> {
