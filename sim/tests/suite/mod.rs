@@ -157,6 +157,7 @@ impl Bench {
     pub fn streams(&self) -> Result<(), String> {
         self.edge_cases()?;
         self.boundaries()?;
+        self.sums_at_the_modulus()?;
         self.resets()?;
         self.bad_input()?;
         self.null_beats()?;
@@ -249,6 +250,19 @@ impl Bench {
                 .flat_map(sweep)
                 .collect::<Vec<_>>(),
         )
+    }
+
+    /// Packets that leave each of Adler-32's sums at every value from just under its modulus to
+    /// just over 16 bits, where only the last reduction makes it right.
+    fn sums_at_the_modulus(&self) -> Result<(), String> {
+        if self.core.options().format != Format::Zlib {
+            return Ok(());
+        }
+        let first = |n: usize| [vec![255; 256], vec![1; n - 1]].concat();
+        let second = |n: usize| [vec![0; n], vec![255], vec![0; 254]].concat();
+        let packets = (65_519..65_539).flat_map(|sum| [first, second].map(|to| to(sum - 65_280)));
+        let packets = self.inputs(&Vec::from_iter(packets));
+        self.case("sums at the modulus", &Stimulus::new(packets))
     }
 
     /// One clock of reset at moments all through a packet, from many power-up states.
