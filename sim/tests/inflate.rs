@@ -38,14 +38,18 @@ fn benches() -> impl Iterator<Item = &'static Bench> {
 }
 
 /// Checks that zlib, the model and the core take the same packets and give the same bytes, up to
-/// any fault. Returns how many are good.
+/// any fault, and that the host's fast reader gives those of the good ones. Returns how many are good.
 #[track_caller]
 fn agrees(bench: &Bench, packets: &[Vec<u8>]) -> usize {
     let verdicts = peers::judge(&bench.core, packets);
     let (mut good, mut bad) = (Vec::new(), Vec::new());
-    for (index, (packet, (is_good, _))) in packets.iter().zip(&verdicts).enumerate() {
+    for (index, (packet, (is_good, bytes))) in packets.iter().zip(&verdicts).enumerate() {
         let model = bench.core.model(packet).map(drop);
         assert_eq!(model.is_ok(), *is_good, "packet {index}: {model:?}");
+        if *is_good && bench.core.options().format != Format::Deflate {
+            let on_the_host = fanocore::decompress(packet, None);
+            assert!(on_the_host.as_ref() == Ok(bytes), "packet {index}");
+        }
         [&mut bad, &mut good][usize::from(*is_good)].push(packet.clone());
     }
     let run = bench.check(&timed(packets, 1));

@@ -3,6 +3,7 @@
 //! It takes what [`crate::format::inflate`] takes. A header or a piece that is cut is left in the
 //! input and read again with the rest, so all that is kept between calls is the place in the block.
 
+mod entry;
 mod pieces;
 mod table;
 #[cfg(test)]
@@ -15,7 +16,7 @@ use crate::format::deflate::LARGEST_WINDOW;
 use crate::format::inflate::{Block, Lengths};
 use alloc::{boxed::Box, vec};
 use pieces::{Buffer, Codes, FULL};
-use table::{Entry, Table};
+use table::Table;
 
 #[derive(Debug)]
 pub(crate) struct Inflater {
@@ -114,9 +115,8 @@ impl Inflater {
 
     fn fill(&mut self, lengths: &Lengths, are_fixed: bool) -> Result<(), Error> {
         self.codes_are_fixed = are_fixed;
-        (self.codes.literals).fill(lengths.literals(), Entry::of_literals)?;
-        self.codes.literals.join_pairs();
-        (self.codes.distances).fill(lengths.distances(), Entry::of_distances)
+        self.codes.literals.fill(lengths.literals())?;
+        self.codes.distances.fill(lengths.distances())
     }
 
     fn read_stored(

@@ -1,9 +1,10 @@
 //! Decodes the literals and matches of a block into a buffer that starts with their history.
 
-use super::table::Table;
+use super::table::{Distances, Literals};
 use crate::Error;
 use crate::codes::bits::BitReader;
 use crate::format::deflate::LONGEST_MATCH;
+use core::hint::select_unpredictable;
 
 /// The bytes that a match copies at once.
 const WIDE: usize = 32;
@@ -16,39 +17,51 @@ pub(super) type Buffer = [u8; FULL + LONGEST_MATCH + 4 * WIDE];
 
 #[derive(Debug)]
 pub(super) struct Codes {
-    pub(super) literals: Table<2048>,
-    pub(super) distances: Table<512>,
+    pub(super) literals: Literals,
+    pub(super) distances: Distances,
 }
 
-/// A word of the input, of which the low `count` bits are no longer in `bytes[next..]`.
+/// A word of the input, of which the low `count` bits are no longer in `bytes`.
 struct Bits<'a> {
     bytes: &'a [u8],
-    next: usize,
     word: u64,
     /// Only its low six bits count.
     count: u32,
 }
 
 impl Bits<'_> {
-    /// Makes all 64 bits of the word the input's, and counts at least 56.
+    /// Makes all 64 bits of the word the input's and counts at least 56, or says that it cannot.
     #[inline(always)]
-    fn refill(&mut self) -> Option<()> {
-        let word = self.bytes.get(self.next..self.next + 8)?.try_into().ok()?;
-        self.word |= u64::from_le_bytes(word).wrapping_shl(self.count);
-        self.next += (!self.count >> 3 & 7) as usize;
+    fn refill(&mut self) -> bool {
+        let Some(&next) = self.bytes.first_chunk() else {
+            return false;
+        };
+        self.word |= u64::from_le_bytes(next).wrapping_shl(self.count);
+        self.bytes = &self.bytes[(!self.count >> 3 & 7) as usize..];
         self.count |= 56;
-        Some(())
+        true
+    }
+
+    /// The word after the next `bits`.
+    #[inline(always)]
+    fn after(&self, bits: u32) -> u64 {
+        self.word.wrapping_shr(bits)
+    }
+
+    /// Goes on to `word`, which is [`Self::after`] these `bits`.
+    #[inline(always)]
+    fn pass(&mut self, bits: u32, word: u64) {
+        (self.word, self.count) = (word, self.count.wrapping_sub(bits));
     }
 
     #[inline(always)]
     fn skip(&mut self, bits: u32) {
-        self.word = self.word.wrapping_shr(bits);
-        self.count = self.count.wrapping_sub(bits);
+        self.pass(bits, self.after(bits));
     }
 
     #[inline(always)]
-    fn position(&self) -> usize {
-        8 * self.next - self.count as usize % 64
+    fn left(&self) -> usize {
+        8 * self.bytes.len() + self.count as usize % 64
     }
 }
 
@@ -84,25 +97,27 @@ impl Codes {
         mut end: usize,
     ) -> (usize, usize) {
         let mut bits = Bits {
-            bytes: input,
-            next: position / 8,
+            bytes: &input[position / 8..],
             word: 0,
             count: 0,
         };
-        if bits.refill().is_none() {
+        if !bits.refill() {
             return (position, end);
         }
         bits.skip(position as u32 % 8);
         // Each entry is looked up before the refill and the copy, so that it waits for neither.
         let mut entry = self.literals.peek(bits.word);
-        let mut is_filled = bits.refill().is_some();
-        while end < FULL && is_filled {
+        while end < FULL && bits.refill() {
+            let rest = bits.after(entry.bits());
+            // Looked up both ways before the branch, so that a wrong guess of it costs less.
+            let (literal, far) = (self.literals.peek(rest), self.distances.peek(rest));
+            let mut next = select_unpredictable(entry.is_literal(), literal, far);
             let (literals, count) = entry.literals();
             buffer[end..end + 2].copy_from_slice(&literals);
             if entry.is_literal() {
                 end += count;
-                bits.skip(entry.bits());
-                entry = self.literals.peek(bits.word);
+                bits.pass(entry.bits(), rest);
+                entry = next;
                 if entry.is_literal() {
                     let (literals, count) = entry.literals();
                     buffer[end..end + 2].copy_from_slice(&literals);
@@ -110,39 +125,32 @@ impl Codes {
                     bits.skip(entry.bits());
                     entry = self.literals.peek(bits.word);
                 }
-                is_filled = bits.refill().is_some();
                 continue;
             }
             if entry.is_other() {
-                entry = self.literals.finish(entry, bits.word);
+                entry = self.literals.finish(bits.word);
                 if entry.is_other() {
                     break;
                 }
                 continue;
             }
-            let (length, rest) = (
-                entry.length(bits.word),
-                bits.word.wrapping_shr(entry.bits()),
-            );
-            let mut far = self.distances.peek(rest);
-            if far.is_other() {
-                far = self.distances.finish(far, rest);
-                if far.is_other() {
+            if next.is_other() {
+                next = self.distances.finish(rest);
+                if next.is_other() {
                     break;
                 }
             }
-            let to = end + count;
-            let Some(from) = to.checked_sub(far.distance(rest)) else {
+            let (length, to) = (entry.length(), end + count);
+            let Some(from) = to.checked_sub(next.distance(rest)) else {
                 break;
             };
-            bits.skip(entry.bits());
-            bits.skip(far.bits());
+            bits.pass(entry.bits(), rest);
+            bits.skip(next.bits());
             entry = self.literals.peek(bits.word);
-            is_filled = bits.refill().is_some();
             copy(buffer, from, to, length);
             end = to + length;
         }
-        (bits.position(), end)
+        (8 * input.len() - bits.left(), end)
     }
 
     /// Decodes one piece with every check, and says whether it is the end code.
@@ -156,14 +164,14 @@ impl Codes {
     ) -> Result<bool, Error> {
         let mut reader = BitReader::at(input, *position)?;
         let bits = reader.peek();
-        let entry = self.literals.search(1, bits);
+        let entry = self.literals.one(bits);
         reader.skip(entry.bits() % 64)?;
         if entry.is_literal() {
             buffer[*end] = entry.literals().0[0];
             *end += 1;
         } else if !entry.is_other() {
-            let (length, rest) = (entry.length(bits), reader.peek());
-            let far = self.distances.search(1, rest);
+            let (length, rest) = (entry.length(), reader.peek());
+            let far = self.distances.one(rest);
             reader.skip(far.bits() % 64)?;
             let from = end
                 .checked_sub(far.distance(rest))
@@ -186,6 +194,15 @@ fn copy(buffer: &mut Buffer, mut from: usize, mut to: usize, length: usize) {
     if length <= WIDE && length <= period {
         return buffer.copy_within(from..from + WIDE, to);
     }
+    if period <= 2 {
+        // A wider load would wait for the stores of these bytes to finish.
+        let pair = [buffer[from], buffer[to - 1]];
+        while to < end {
+            buffer[to..to + 2 * WIDE].as_chunks_mut().0.fill(pair);
+            to += 2 * WIDE;
+        }
+        return;
+    }
     if period <= 8 {
         // Reading back what was just written is slow, so a short period is repeated in a register.
         let (ones, step) = REPEATS[period];
@@ -193,12 +210,9 @@ fn copy(buffer: &mut Buffer, mut from: usize, mut to: usize, length: usize) {
         let word = (word & u64::MAX.wrapping_shr(64 - 8 * period as u32)).wrapping_mul(ones);
         while to < end {
             let room = &mut buffer[to..to + WIDE];
-            match step {
-                8 => room.as_chunks_mut().0.fill(word.to_le_bytes()),
-                _ => unrolled!(at in [0, 1, 2, 3] {
-                    room[at * (step % 8)..][..8].copy_from_slice(&word.to_le_bytes());
-                }),
-            }
+            unrolled!(at in [0, 1, 2, 3] {
+                room[at * step.min(8)..][..8].copy_from_slice(&word.to_le_bytes());
+            });
             to += 4 * step;
         }
         return;
@@ -209,8 +223,13 @@ fn copy(buffer: &mut Buffer, mut from: usize, mut to: usize, length: usize) {
         to += to - from;
     }
     while to < end {
+        assert!(
+            from <= to && to < FULL + LONGEST_MATCH,
+            "one check for both"
+        );
         buffer.copy_within(from..from + WIDE, to);
-        (from, to) = (from + WIDE, to + WIDE);
+        buffer.copy_within(from + WIDE..from + 2 * WIDE, to + WIDE);
+        (from, to) = (from + 2 * WIDE, to + 2 * WIDE);
     }
 }
 

@@ -1,121 +1,15 @@
-//! The table of one DEFLATE alphabet, whose entries say all that the decoding loop needs.
+//! The tables of a DEFLATE block's two alphabets.
 
+use super::entry::Entry;
 use crate::Error;
-use crate::format::deflate::{DISTANCE_SYMBOLS, LITERAL_SYMBOLS, meaning};
 use crate::format::inflate::length_counts;
+use core::ops::Range;
 
 /// The longest code.
 const LONGEST: usize = 15;
 
 /// The most symbols, which the fixed code has.
 const SYMBOLS: usize = 288;
-
-/// What the next bits stand for: up to two literals, a length after at most one, or a distance.
-///
-/// | byte | holds |
-/// |---|---|
-/// | 0 | the bits that it takes, and above them the number of literals |
-/// | 1 | the bits before the extra ones, and above them two flags |
-/// | 2, 3 | the literals, with the least length less 3 in byte 3; or the least distance |
-///
-/// A shift looks at only six bits of its count, so it takes both counts as they lie.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Entry(u32);
-
-impl Entry {
-    const ONE_LITERAL: u32 = 1 << 6;
-    const ONLY_LITERALS: u32 = 1 << 15;
-    const OTHER: u32 = 1 << 14;
-
-    /// The start of a code that is longer than the table is wide.
-    const LONG: Self = Self(Self::OTHER);
-    const END: Self = Self(1 << 16 | Self::OTHER);
-    /// A reserved symbol, or bits that are no code.
-    const UNUSED: Self = Self(2 << 16 | Self::OTHER);
-
-    pub(super) fn of_literals(symbol: usize) -> Self {
-        match symbol {
-            ..256 => Self((symbol as u32) << 16 | Self::ONLY_LITERALS | Self::ONE_LITERAL),
-            256 => Self::END,
-            LITERAL_SYMBOLS.. => Self::UNUSED,
-            _ => {
-                let (least, extra) = meaning(symbol);
-                Self((least - 3) << 24 | extra)
-            }
-        }
-    }
-
-    pub(super) fn of_distances(symbol: usize) -> Self {
-        match symbol {
-            DISTANCE_SYMBOLS.. => Self::UNUSED,
-            _ => {
-                let (least, extra) = meaning(LITERAL_SYMBOLS + symbol);
-                Self(least << 16 | extra)
-            }
-        }
-    }
-
-    fn with_code(self, bits: usize) -> Self {
-        Self(self.0 + 0x101 * bits as u32)
-    }
-
-    fn code_bits(self) -> usize {
-        (self.0 >> 8) as usize % 64
-    }
-
-    /// What to add to the entry of a literal, for this one to follow it.
-    fn as_second(self) -> u32 {
-        match self.is_literal() {
-            true => (self.0 & 0xff_0000) << 8 | self.0 & 0x3fff,
-            false => self.0.wrapping_sub(Self::ONLY_LITERALS),
-        }
-    }
-
-    /// Whether it is nothing but literals.
-    #[inline(always)]
-    pub(super) fn is_literal(self) -> bool {
-        self.0 & Self::ONLY_LITERALS != 0
-    }
-
-    /// Whether it is neither a literal, nor a length or a distance.
-    #[inline(always)]
-    pub(super) fn is_other(self) -> bool {
-        self.0 & Self::OTHER != 0
-    }
-
-    pub(super) fn is_end(self) -> bool {
-        self.is_other() && self.0 >> 16 == Self::END.0 >> 16
-    }
-
-    #[inline(always)]
-    pub(super) fn literals(self) -> ([u8; 2], usize) {
-        (
-            ((self.0 >> 16) as u16).to_le_bytes(),
-            usize::from(self.0 as u8 >> 6),
-        )
-    }
-
-    /// The bits that it takes, in the low six of a word.
-    #[inline(always)]
-    pub(super) fn bits(self) -> u32 {
-        self.0
-    }
-
-    #[inline(always)]
-    pub(super) fn length(self, bits: u64) -> usize {
-        (self.0 >> 24) as usize + 3 + self.extra(bits)
-    }
-
-    #[inline(always)]
-    pub(super) fn distance(self, bits: u64) -> usize {
-        (self.0 >> 16) as usize + self.extra(bits)
-    }
-
-    #[inline(always)]
-    fn extra(self, bits: u64) -> usize {
-        (bits & !u64::MAX.wrapping_shl(self.0)).wrapping_shr(self.0 >> 8) as usize
-    }
-}
 
 /// A canonical code, with a table of `SIZE` entries for its short codes.
 #[derive(Debug)]
@@ -136,11 +30,7 @@ impl<const SIZE: usize> Table<SIZE> {
         ends: [(0, 0); _],
     };
 
-    pub(super) fn fill(
-        &mut self,
-        lengths: &[u8],
-        entry: impl Fn(usize) -> Entry,
-    ) -> Result<(), Error> {
+    fn sort(&mut self, lengths: &[u8], entry: impl Fn(usize) -> Entry) -> Result<(), Error> {
         let counts = length_counts(lengths)?;
         let mut next = [0; LONGEST + 1];
         for length in 1..=LONGEST {
@@ -152,44 +42,16 @@ impl<const SIZE: usize> Table<SIZE> {
             self.sorted[next[length]] = entry(symbol).with_code(length);
             next[length] += 1;
         }
-        // The table for one more bit is two of this one, and the codes of that length.
         self.entries[0] = Entry::LONG;
-        for length in 1..=Self::BITS {
-            self.entries
-                .copy_within(..1 << (length - 1), 1 << (length - 1));
-            for rank in self.ends[length - 1].1..self.ends[length].1 {
-                self.entries[self.first_lowest(rank)] = self.sorted[rank];
-            }
-        }
         Ok(())
     }
 
-    /// Joins each literal to the literal or length after it, where both codes fit the table. That
-    /// spares many of the branches that no processor can foresee.
-    pub(super) fn join_pairs(&mut self) {
-        let shortest = self.sorted[0].code_bits();
-        let seconds = self.ends[Self::BITS.saturating_sub(shortest)].1;
-        let mut codes = [(0, 0); SYMBOLS];
-        let mut count = 0;
-        for (rank, &second) in self.sorted[..seconds].iter().enumerate() {
-            codes[count] = (self.first_lowest(rank), second.as_second());
-            count += usize::from(!second.is_other());
-        }
-        for (rank, &first) in self.sorted[..seconds].iter().enumerate() {
-            let (code, bits) = (self.first_lowest(rank), first.code_bits());
-            let count = if first.is_literal() { count } else { 0 };
-            for &(next, second) in &codes[..count] {
-                let pair = Entry(first.0.wrapping_add(second));
-                if pair.code_bits() > Self::BITS {
-                    break;
-                }
-                let mut at = code | next << bits;
-                while at < SIZE {
-                    self.entries[at] = pair;
-                    at += 1 << pair.code_bits();
-                }
-            }
-        }
+    /// Makes the table for `length` bits, which starts as two of that for one less. Returns the
+    /// ranks of the codes that it has yet to get.
+    fn widen(&mut self, length: usize) -> Range<usize> {
+        let half = 1 << (length - 1);
+        self.entries.copy_within(..half, half);
+        self.ends[length - 1].1..self.ends[length].1
     }
 
     /// The code of this rank, as the stream has it.
@@ -206,18 +68,10 @@ impl<const SIZE: usize> Table<SIZE> {
         self.entries[bits as usize % SIZE]
     }
 
-    /// The entry of the code that opens `bits`, of which [`Self::peek`] has made `entry`.
-    #[inline(always)]
-    pub(super) fn finish(&self, entry: Entry, bits: u64) -> Entry {
-        match entry {
-            Entry::LONG => self.search(Self::BITS + 1, bits),
-            _ => entry,
-        }
-    }
-
     /// The entry of the one code that opens `bits`, and is no shorter than `shortest`.
-    #[inline(always)]
-    pub(super) fn search(&self, shortest: usize, bits: u64) -> Entry {
+    #[cold]
+    #[inline(never)]
+    fn search(&self, shortest: usize, bits: u64) -> Entry {
         let first_highest = usize::from((bits as u16).reverse_bits());
         for length in shortest..=LONGEST {
             let ((end, rank), code) = (self.ends[length], first_highest >> (16 - length));
@@ -226,5 +80,105 @@ impl<const SIZE: usize> Table<SIZE> {
             }
         }
         Entry::UNUSED.with_code(1)
+    }
+}
+
+pub(super) type Literals = Table<2048>;
+pub(super) type Distances = Table<512>;
+
+impl Distances {
+    pub(super) fn fill(&mut self, lengths: &[u8]) -> Result<(), Error> {
+        self.sort(lengths, Entry::of_distances)?;
+        for length in 1..=Self::BITS {
+            for rank in self.widen(length) {
+                self.entries[self.first_lowest(rank)] = self.sorted[rank];
+            }
+        }
+        Ok(())
+    }
+
+    /// The distance that opens `bits`, which [`Self::peek`] has not found.
+    #[inline(always)]
+    pub(super) fn finish(&self, bits: u64) -> Entry {
+        match self.peek(bits) {
+            Entry::LONG => self.search(Self::BITS + 1, bits),
+            unused => unused,
+        }
+    }
+
+    pub(super) fn one(&self, bits: u64) -> Entry {
+        self.search(1, bits)
+    }
+}
+
+impl Literals {
+    /// Where they fit, a length's entry takes in its extra bits, and a literal's the literal or
+    /// length after it. That spares many of the branches that no processor can foresee.
+    pub(super) fn fill(&mut self, lengths: &[u8]) -> Result<(), Error> {
+        self.sort(lengths, Entry::of_literals)?;
+        // Every literal and length that fits, with its bits: shortest first, and literals first.
+        let (mut pieces, mut count) = ([(0, Entry::LONG); 2 * SYMBOLS], 0);
+        // For each number of bits: where its pieces start, its literals end, and its lengths end.
+        let mut spans = [[0; 3]; LONGEST + 1];
+        // The codes that extra bits follow.
+        let (mut open, mut opened) = ([(0, Entry::LONG); SYMBOLS - 256], 0);
+        for width in 1..=Self::BITS {
+            let (start, mut literals) = (count, 0);
+            for rank in self.widen(width) {
+                let (code, entry) = (self.first_lowest(rank), self.sorted[rank]);
+                if entry.total_bits() > width {
+                    (open[opened], opened) = ((code, entry), opened + 1);
+                    continue;
+                }
+                (self.entries[code], pieces[count]) = (entry, (code, entry));
+                count += usize::from(!entry.is_other());
+                literals += usize::from(entry.is_literal());
+            }
+            let now_whole = open[..opened]
+                .iter()
+                .filter(|(_, entry)| entry.total_bits() == width);
+            for &(code, entry) in now_whole {
+                for bits in (code..1 << width).step_by(1 << entry.code_bits()) {
+                    let entry = entry.with_extra(bits as u64);
+                    (self.entries[bits], pieces[count]) = (entry, (bits, entry));
+                    count += 1;
+                }
+            }
+            spans[width] = [start, start + literals, count];
+            for split in 1..width {
+                let ([start, end, _], [from, _, to]) = (spans[split], spans[width - split]);
+                self.join(&pieces[start..end], split, &pieces[from..to]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Enters each of `literals`, which have `split` bits, before each of `seconds`.
+    #[inline(always)]
+    fn join(&mut self, literals: &[(usize, Entry)], split: usize, seconds: &[(usize, Entry)]) {
+        if literals.is_empty() {
+            return;
+        }
+        for &(next, second) in seconds {
+            for &(code, literal) in literals {
+                self.entries[(code | next << split) % (1 << Self::BITS)] = literal.before(second);
+            }
+        }
+    }
+
+    /// What opens `bits`, where [`Self::peek`] has found neither a literal nor a length.
+    #[inline(always)]
+    pub(super) fn finish(&self, bits: u64) -> Entry {
+        const MOST_EXTRA_BITS: usize = 5;
+        match self.peek(bits) {
+            Entry::LONG => (self.search(Self::BITS + 1 - MOST_EXTRA_BITS, bits)).with_extra(bits),
+            other => other,
+        }
+    }
+
+    /// The one literal or length that opens `bits`, or else the end code or an unused one.
+    #[inline(always)]
+    pub(super) fn one(&self, bits: u64) -> Entry {
+        self.search(1, bits).with_extra(bits)
     }
 }

@@ -84,7 +84,10 @@ impl Lengths {
             let entry = code.decode(reader.peek());
             reader.skip(entry.bits.into())?;
             let (length, count) = match (entry.kind, entry.least) {
-                (Kind::Literal, length @ ..16) => (length as u8, 1),
+                (Kind::Literal, length @ ..16) => {
+                    (lengths[next], next) = (length as u8, next + 1);
+                    continue;
+                }
                 (Kind::Literal, 16) if next > 0 => (lengths[next - 1], 3 + reader.take(2)?),
                 (Kind::Literal, 17) => (0, 3 + reader.take(3)?),
                 (Kind::Literal, 18) => (0, 11 + reader.take(7)?),
