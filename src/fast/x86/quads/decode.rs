@@ -14,7 +14,7 @@ use crate::methods::interleaved::Lengths;
 use crate::methods::interleaved::lanes::GROUP;
 use alloc::vec::Vec;
 use core::arch::x86_64::*;
-use core::array::from_fn;
+use core::array::{from_fn, from_mut};
 
 /// More than a batch reads from the stream, with room for the whole of its last load.
 const WINDOW: usize = 8 * BATCH + 8;
@@ -46,12 +46,29 @@ avx2! {
         let count = lengths.iter().filter(|&&length| length > 0).count();
         let symbols = from_fn(|rank| canonical.symbols[rank] as u8);
         let (code, rows) = (Code::new(&canonical), Rows::new([&symbols], |rank| rank < count));
-        let (mut batches, mut spare) = (in_batches(states, |state| state), None);
-        let batches = &mut batches[..states.len() / BATCH];
+        let mut batches = in_batches(states, |state| state);
+        match (&mut batches, states.len()) {
+            ([one, _], BATCH) => decode_rounds(&code, &rows, stream, from_mut(one), rounds, out)?,
+            (both, _) => decode_rounds(&code, &rows, stream, both, rounds, out)?,
+        }
+        put_back(&batches, states);
+        Ok(())
+    }
+
+    #[inline]
+    fn decode_rounds<const N: usize>(
+        code: &Code,
+        rows: &Rows<1>,
+        stream: &mut &[u8],
+        batches: &mut [Quads; N],
+        rounds: usize,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let mut spare = None;
         for _ in 0..rounds {
-            for states in &mut *batches {
+            let (ranks, bits) = code.take_groups(batches);
+            for (states, bits) in batches.iter_mut().zip(bits) {
                 prefetch(stream, 2048, BATCH * GROUP);
-                let (ranks, bits) = code.take_groups(states);
                 let window = padded::<WINDOW>(stream, &mut spare);
                 let mut used = 0;
                 unrolled!(at in [0, 1, 2, 3, 4, 5, 6, 7] {
@@ -60,11 +77,12 @@ avx2! {
                     (states[at], used) = refill(_mm256_sllv_epi64(states[at], bits), window, used);
                 });
                 take_bytes(stream, used)?;
+            }
+            for ranks in ranks {
                 let [bytes] = rows.look_up(ranks);
                 out.extend_from_slice(by_lanes(bytes).as_flattened());
             }
         }
-        put_back(batches, states);
         Ok(())
     }
 
@@ -136,16 +154,27 @@ impl Code {
             }
         }
 
-        /// The ranks of each lane's next four codes, and their bits in all.
+        /// The ranks of each lane's next four codes, and their bits in all. A code waits long for
+        /// the one before it, so the batches take turns.
         #[inline]
-        fn take_groups(&self, states: &Quads) -> ([__m256i; GROUP], __m256i) {
-            let mut words = [top_words(&states[..4]), top_words(&states[4..])];
+        fn take_groups<const N: usize>(
+            &self,
+            batches: &[Quads; N],
+        ) -> ([[__m256i; GROUP]; N], [__m256i; N]) {
             let zero = _mm256_setzero_si256();
-            let (mut ranks, mut bits) = ([zero; GROUP], zero);
+            let (mut ranks, mut bits) = ([[zero; GROUP]; N], [zero; N]);
+            let mut words = [[[zero; 3]; 2]; N];
+            for (words, states) in words.iter_mut().zip(batches) {
+                *words = [top_words(&states[..4]), top_words(&states[4..])];
+            }
             unrolled!(place in [0, 1, 2, 3] {
-                let lengths;
-                (ranks[place], lengths) = self.take_codes(&mut words);
-                bits = _mm256_add_epi8(bits, lengths);
+                unrolled!(batch in [0, 1] {
+                    if let Some(words) = words.get_mut(batch) {
+                        let lengths;
+                        (ranks[batch % N][place], lengths) = self.take_codes(words);
+                        bits[batch % N] = _mm256_add_epi8(bits[batch % N], lengths);
+                    }
+                });
             });
             (ranks, bits)
         }
