@@ -376,6 +376,21 @@ fn the_clocks_that_a_table_takes() {
     }
 }
 
+/// While long matches are copied, the reader fills the queue with literals, at two clocks each.
+#[test]
+fn the_queue_lets_the_reader_run_ahead() {
+    let (matches, literals) = (vec![copy(258, 1); 16], vec![Token::Symbol(97); 3000]);
+    for (bench, tokens) in [(&GZIP, 830..=900), (&SMALL, 415..=450)] {
+        let time = |parts: [&[Token]; 2]| {
+            let tokens = [&literals[..1], parts[0], parts[1], &[END]].concat();
+            clocks(bench, &Writer::default().fixed(true, &tokens))
+        };
+        let apart = time([&matches, &[]]) + time([&[], &literals]);
+        let ahead = (apart - time([&[], &[]]) - time([&matches, &literals])) / 2;
+        assert!(tokens.contains(&ahead), "{ahead} tokens");
+    }
+}
+
 #[test]
 fn the_calgary_files_at_their_rates() {
     let files = corpus_files("calgary").into_iter();
