@@ -59,6 +59,7 @@ impl Bits<'_> {
         self.pass(bits, self.after(bits));
     }
 
+    /// The bits of the input that have not been passed.
     #[inline(always)]
     fn left(&self) -> usize {
         8 * self.bytes.len() + self.count as usize % 64
@@ -210,6 +211,7 @@ fn copy(buffer: &mut Buffer, mut from: usize, mut to: usize, length: usize) {
         let word = (word & u64::MAX.wrapping_shr(64 - 8 * period as u32)).wrapping_mul(ones);
         while to < end {
             let room = &mut buffer[to..to + WIDE];
+            // No step is over 8, and saying so spares the bounds checks.
             unrolled!(at in [0, 1, 2, 3] {
                 room[at * step.min(8)..][..8].copy_from_slice(&word.to_le_bytes());
             });
@@ -223,10 +225,8 @@ fn copy(buffer: &mut Buffer, mut from: usize, mut to: usize, length: usize) {
         to += to - from;
     }
     while to < end {
-        assert!(
-            from <= to && to < FULL + LONGEST_MATCH,
-            "one check for both"
-        );
+        // One check here spares those of both copies.
+        assert!(from <= to && to < FULL + LONGEST_MATCH);
         buffer.copy_within(from..from + WIDE, to);
         buffer.copy_within(from + WIDE..from + 2 * WIDE, to + WIDE);
         (from, to) = (from + 2 * WIDE, to + 2 * WIDE);

@@ -106,6 +106,7 @@ impl Distances {
         }
     }
 
+    /// The distance that opens `bits`, or else an unused code.
     pub(super) fn one(&self, bits: u64) -> Entry {
         self.search(1, bits)
     }

@@ -170,6 +170,7 @@ impl Code {
             unrolled!(place in [0, 1, 2, 3] {
                 unrolled!(batch in [0, 1] {
                     if let Some(words) = words.get_mut(batch) {
+                        // The second turn is compiled even for one batch, hence the remainder.
                         let lengths;
                         (ranks[batch % N][place], lengths) = self.take_codes(words);
                         bits[batch % N] = _mm256_add_epi8(bits[batch % N], lengths);
